@@ -17,6 +17,7 @@ import platformdirs
 from numba.core import event
 
 from evac.compiled.linking import EntryCompiler, register_choice, register_kernel
+from evac.compiled.shortcuts import KernelCache
 
 if TYPE_CHECKING:
     from functools import _SingleDispatchCallable
@@ -73,7 +74,7 @@ def entry_point(function: Function, variant: str = "") -> Function:
     if folder and not numba.config.DISABLE_JIT:
         others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder / variant)
         try:
-            compiled.enable_caching()
+            compiled._cache = KernelCache(function)
         finally:
             numba.config.CACHE_DIR = others_folder
     return cast(Function, compiled)

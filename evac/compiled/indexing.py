@@ -14,6 +14,8 @@ from numba.core.types.containers import BaseTuple, UniTuple
 from numba.core.untyped_passes import LiteralPropagationSubPipelinePass
 from numba.extending import intrinsic
 
+from evac.compiled.shortcuts import KernelPasses
+
 
 @intrinsic
 def _unsigned(typing_context: Any, index: Any) -> Any:
@@ -51,7 +53,7 @@ def _call(block: Any, function: Any, argument: Any) -> Any:
 
 class KernelCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
-        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes = KernelPasses(self.state)
         passes.add_pass_after(_UnsignedIndices, LiteralPropagationSubPipelinePass)
         passes.finalize()
         return [passes]

@@ -17,12 +17,20 @@ from numba.core.types.misc import unliteral
 from numba.core.typing.templates import AbstractTemplate, infer_global
 
 from evac.compiled.indexing import KernelCompiler
+from evac.compiled.shortcuts import compiling_quickly
 
 _WIDENED = {float: (types.Number, types.float64), int: (types.Integer, types.int64)}
 _OPTIONS: dict[Callable[..., Any], dict[str, Any]] = {}
 
 
 class _Part(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:  # numba would build a pipeline for those too
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
     def finalize(self) -> None:
         self._finalized = True
 
@@ -53,7 +61,8 @@ class EntryCompiler(compiler.Compiler):
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
-        return super().compile_extra(function)
+        with compiling_quickly():
+            return super().compile_extra(function)
 
 
 def register_kernel(function: Callable[..., Any], options: dict[str, Any]) -> None:
