@@ -80,13 +80,17 @@ def rasterise(walls: Sequence[Segment], grid: Grid) -> Raster:
 
 
 def _regions(cells: NDArray[np.uint8]) -> NDArray[np.intp]:
-    from scipy.sparse import coo_array, csgraph
-
-    number = np.arange(cells.size).reshape(cells.shape)
-    eastward, northward = number[cells & EAST == 0], number[cells & NORTH == 0]
-    pairs = np.r_[eastward, northward], np.r_[eastward + cells.shape[1], northward + 1]
-    links = coo_array((np.ones(len(pairs[0]), bool), pairs), shape=(cells.size, cells.size))
-    return csgraph.connected_components(links, directed=False)[1].reshape(cells.shape).astype(np.intp)
+    """Numbered in the order of their first cells, as by scipy's csgraph, which is slow to import."""
+    strip = np.cumsum(cells & SOUTH != 0).reshape(cells.shape) - 1  # from one wall northward to the next
+    is_joined = cells[:-1] & EAST == 0
+    these, those, root = strip[:-1][is_joined], strip[1:][is_joined], np.arange(strip[-1, -1] + 1)
+    while len(these):
+        np.minimum.at(root, np.maximum(these, those), np.minimum(these, those))
+        while (root != root[root]).any():
+            root = root[root]
+        is_apart = root[these] != root[those]
+        these, those = root[these[is_apart]], root[those[is_apart]]
+    return np.asarray(np.unique(root, return_inverse=True)[1][strip])
 
 
 def wall_sums(cells: NDArray[np.uint8]) -> NDArray[np.int32]:

@@ -1,22 +1,29 @@
 """The guidance field of each door: potential flow out of it, fed evenly by the whole of its zone.
 
 With v = grad(phi) on a staggered grid, lap(phi) = outflow / area in every cell of the zone, and no
-flow crosses a wall. The matrix is the same for all doors of a zone, so it is factorised once.
+flow crosses a wall. The matrix is the same for all doors of a floor, so it is factorised once.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from evac.geometry.raster import Indices, faces_under
 from evac.geometry.site import on_grid, starts
 from evac.geometry.tables import EAST, NORTH, Level, Portal, Role, Site
+from evac.guidance.dissection import Dissection, Values
+from evac.guidance.sparse_factors import SparseFactors
 from evac.scenario import Grid
 
 DOOR_SPEED = 1e-6  # m/s; only directions matter, but this is the scale of the original's files
 
-_DOORS_AT_ONCE = 16  # they share each pass through the factors, which is what takes the time
+_DOORS_AT_ONCE = 32  # of a zone; they share each pass through the factors
+_CELLS_AT_ONCE = 4096  # their velocities for that many doors stay in the processor's cache
+# Dissection is the quicker solver for floors with at least so many open cells, and such a share of them.
+_LARGE_FLOOR, _OPEN_SHARE = 30_000, 0.35
+_FEW_LEVELS = 8  # it also solves so many smaller ones in less time than the other takes to import scipy
 
 # As in the .eff file: [i, j, component] with a rim of ghost cells; a value lies on the cell's high face.
 Field = NDArray[np.float32]
@@ -84,59 +91,80 @@ def outlet_of(site: Site, portal: Portal) -> Outlet:
 
 
 def solve_fields(site: Site, fields: NDArray[np.float32]) -> None:
-    by_zone: dict[tuple[int, int], list[Portal]] = {}
-    for portal in site.portals[site.portals["zone"] >= 0]:
-        by_zone.setdefault((portal.level, portal.zone), []).append(portal)
-    for (level, zone), portals in by_zone.items():
-        flow = _ZoneFlow(site, site.levels[level], zone)
-        for first in range(0, len(portals), _DOORS_AT_ONCE):
-            doors = portals[first : first + _DOORS_AT_ONCE]
-            flow.solve(
-                [outlet_of(site, door) for door in doors], [field_of(site, fields, door) for door in doors]
+    with threadpool_limits(1, user_api="blas"):  # or the last digits would depend on the number of cores
+        for level in site.levels:
+            doors: dict[int, list[tuple[Outlet, Field]]] = {}
+            for portal in site.portals[level.first_portal : level.end_portal]:
+                if portal.zone >= 0:
+                    outlet = outlet_of(site, portal)
+                    doors.setdefault(portal.zone, []).append((outlet, field_of(site, fields, portal)))
+            if doors:
+                flow = _FloorFlow(site, level, list(doors))
+                for first in range(0, max(map(len, doors.values())), _DOORS_AT_ONCE):
+                    flow.solve([own[first : first + _DOORS_AT_ONCE] for own in doors.values() if own[first:]])
+
+
+class _FloorFlow:
+    """No flow passes between zones, so each case that is solved serves one door in every zone."""
+
+    def __init__(self, site: Site, level: Level, zones: list[int]) -> None:
+        self._level, self._zones, self._cells = level, on_grid(site.zones, level), on_grid(site.cells, level)
+        inside = np.isin(self._zones, zones)
+        i, j = np.nonzero(inside)
+        order = np.argsort(self._zones[inside], kind="stable")
+        members = np.split(order, np.flatnonzero(np.diff(self._zones[inside][order])) + 1)
+        # For each zone, a cell that is held at zero potential, and the rows and columns that it spans.
+        self._places = {
+            zone: (
+                (i[own[0]], j[own[0]]),
+                range(i[own[0]], i[own[-1]] + 1),
+                slice(j[own].min(), j[own].max() + 1),
             )
+            for zone, own in zip(sorted(zones), members, strict=True)
+        }
+        ground = np.zeros(inside.shape)
+        for anchor, _, _ in self._places.values():
+            ground[anchor] = 1.0
+        east = (inside & (self._cells & EAST == 0)) * (level.dy / level.dx)
+        north = (inside & (self._cells & NORTH == 0)) * (level.dx / level.dy)
+        is_small_site = len(site.levels) <= _FEW_LEVELS and len(site.cells) <= 2 * _LARGE_FLOOR
+        is_large_floor = len(i) >= max(_LARGE_FLOOR, _OPEN_SHARE * inside.size)
+        self._solver = (Dissection if is_small_site or is_large_floor else SparseFactors)(east, north, ground)
+        self._of_even_feed = self._solver.solve(self._solver.number[i, j], np.zeros_like(i), np.ones(len(i)))[
+            :, 0
+        ]
 
+    def solve(self, doors_by_zone: list[list[tuple[Outlet, Field]]]) -> None:
+        drains = [
+            (
+                self._solver.number[outlet.cell_i, outlet.cell_j],
+                np.full(len(outlet.axis), case),
+                self._outflow(outlet),
+            )
+            for doors in doors_by_zone
+            for case, (outlet, _) in enumerate(doors)
+        ]
+        of_drains = self._solver.solve(*map(np.concatenate, zip(*drains, strict=True)))
+        for doors in doors_by_zone:
+            self._differentiate(doors[0][0].zone, of_drains[:, : len(doors)], [field for _, field in doors])
+            for outlet, field in doors:
+                field[outlet.in_field] = DOOR_SPEED * outlet.outward
 
-class _ZoneFlow:
-    def __init__(self, site: Site, level: Level, zone: int) -> None:
-        from scipy import sparse
-        from scipy.sparse.linalg import splu
+    def _outflow(self, outlet: Outlet) -> Values:
+        return DOOR_SPEED * abs(outlet.outward) * np.where(outlet.axis == 0, self._level.dy, self._level.dx)
 
-        self._level = level
-        self._inside = on_grid(site.zones, level) == zone
-        cells = on_grid(site.cells, level)
-        self._open_east = (self._inside & (cells & EAST == 0))[:-1]
-        self._open_north = (self._inside & (cells & NORTH == 0))[:, :-1]
-        self._number = np.cumsum(self._inside).reshape(cells.shape) - 1
-        self._size = int(self._inside.sum())
-
-        low = np.r_[self._number[:-1][self._open_east], self._number[:, :-1][self._open_north]]
-        high = np.r_[self._number[1:][self._open_east], self._number[:, 1:][self._open_north]]
-        conductance = np.repeat(
-            [level.dy / level.dx, level.dx / level.dy], [self._open_east.sum(), self._open_north.sum()]
-        )
-        links = sparse.coo_array((conductance, (low, high)), shape=(self._size, self._size))
-        degree = links.sum(axis=0) + links.sum(axis=1)
-        degree[0] += (
-            1.0  # fixes the potential's free constant; no flow results, since sources and sink balance
-        )
-        matrix = sparse.csc_array(sparse.diags_array(degree) - links - links.T)
-        self._factors = splu(
-            matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-        )
-
-    def solve(self, outlets: list[Outlet], fields: list[Field]) -> None:
-        level, potential = self._level, np.zeros(self._inside.shape)
-        solutions = self._factors.solve(np.array([self._drain(outlet) for outlet in outlets]).T)
-        for solution, outlet, field in zip(solutions.T, outlets, fields, strict=True):
-            potential[self._inside] = solution
-            field[1:-2, 1:-1, 0] = self._open_east * np.diff(potential, axis=0) / level.dx
-            field[1:-1, 1:-2, 1] = self._open_north * np.diff(potential, axis=1) / level.dy
-            field[outlet.in_field] = DOOR_SPEED * outlet.outward
-
-    def _drain(self, outlet: Outlet) -> NDArray[np.float64]:
-        """What leaves each cell through the door, less its even share of what feeds the zone."""
-        outflow = (
-            DOOR_SPEED * abs(outlet.outward) * np.where(outlet.axis == 0, self._level.dy, self._level.dx)
-        )
-        drained = np.bincount(self._number[outlet.cell_i, outlet.cell_j], outflow, self._size)
-        return np.asarray(drained - outflow.sum() / self._size)
+    def _differentiate(self, zone: int, of_drains: Values, fields: list[Field]) -> None:
+        anchor, all_rows, columns = self._places[zone]
+        number = self._solver.number
+        feeds = of_drains[number[anchor]] / self._of_even_feed[number[anchor]]  # balance each door's outflow
+        count = _CELLS_AT_ONCE // (columns.stop - columns.start) + 1
+        for first in all_rows[::count]:
+            rows = slice(first, min(first + count + 1, all_rows.stop))  # with one more, for the difference
+            potential = np.moveaxis(of_drains[number[rows, columns]], 2, 0).copy()
+            potential -= np.multiply.outer(feeds, self._of_even_feed[number[rows, columns]])
+            inside, cells = self._zones[rows, columns] == zone, self._cells[rows, columns]
+            east = np.diff(potential, axis=1) * ((inside & (cells & EAST == 0))[:-1] / self._level.dx)
+            north = np.diff(potential, axis=2) * ((inside & (cells & NORTH == 0))[:, :-1] / self._level.dy)
+            for field, u, v in zip(fields, east, north, strict=True):
+                block = field[1:, 1:][rows, columns]
+                block[:-1, :, 0], block[:, :-1, 1] = u, v

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 from enum import IntEnum
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -36,8 +38,6 @@ class Distribution:
 
     def quantile(self, probability: ArrayLike) -> NDArray[np.float64]:
         """The inverse of the cumulative distribution, for probabilities strictly between 0 and 1."""
-        from scipy import special
-
         u = np.asarray(probability, dtype=np.float64)
         match self.kind:
             case DistributionKind.UNIFORM:
@@ -45,14 +45,14 @@ class Distribution:
             case DistributionKind.TRUNCATED_NORMAL:
                 return _truncated_normal(u, self.mean, self.para, self.low, self.high)
             case DistributionKind.GAMMA:
-                return np.asarray(self.para2 * special.gammaincinv(self.para, u), dtype=np.float64)
+                return np.asarray(self.para2 * _special().gammaincinv(self.para, u), dtype=np.float64)
             case DistributionKind.NORMAL:
-                return self.mean + self.para * special.ndtri(u)
+                return self.mean + self.para * _special().ndtri(u)
             case DistributionKind.LOG_NORMAL:
                 ceiling = math.log(self.high - self.para2)
                 return self.para2 + np.exp(_truncated_normal(u, self.mean, self.para, -math.inf, ceiling))
             case DistributionKind.BETA:
-                return np.asarray(special.betaincinv(self.para, self.para2, u))
+                return np.asarray(_special().betaincinv(self.para, self.para2, u))
             case DistributionKind.TRIANGULAR:
                 span, rise, fall = self.high - self.low, self.mean - self.low, self.high - self.mean
                 rising, falling = np.sqrt(u * span * rise), np.sqrt((1 - u) * span * fall)
@@ -64,14 +64,17 @@ class Distribution:
         return np.full_like(u, self.mean)
 
 
+def _special() -> ModuleType:
+    """Imported only for the kinds that need it, since that takes longer than a small run."""
+    return import_module("scipy.special")
+
+
 def _truncated_normal(
     u: NDArray[np.float64], mean: float, deviation: float, low: float, high: float
 ) -> NDArray[np.float64]:
-    from scipy import special
-
     if deviation == 0:
         return np.full_like(u, min(max(mean, low), high))
     if low > mean:  # mirrored, because the upper tail has no digits left near probability 1
         return -_truncated_normal(1 - u, -mean, deviation, -high, -low)
-    below, up_to = special.log_ndtr((np.array([low, high]) - mean) / deviation)
-    return mean + deviation * special.ndtri_exp(np.logaddexp(below + np.log1p(-u), up_to + np.log(u)))
+    below, up_to = _special().log_ndtr((np.array([low, high]) - mean) / deviation)
+    return mean + deviation * _special().ndtri_exp(np.logaddexp(below + np.log1p(-u), up_to + np.log(u)))

@@ -3,9 +3,11 @@ import shutil
 import numpy as np
 import pytest
 from hypothesis import given
+from threadpoolctl import ThreadpoolController
 
 from evac.geometry.site import on_grid
 from evac.geometry.tables import EAST, NORTH
+from evac.guidance import potential
 from evac.guidance.clearance import Clearance
 from evac.guidance.potential import DOOR_SPEED, field_of, guided_portals
 from evac.readers import read
@@ -38,13 +40,32 @@ def test_the_flow_in_a_corridor_grows_linearly_to_the_exit():
     assert field[:-1, 5, 0] == pytest.approx(-DOOR_SPEED * np.linspace(1, 0, 41), abs=1e-12)
 
 
-def test_a_zone_is_factorised_once_for_all_its_doors(monkeypatch):
-    from scipy.sparse import linalg
-
-    calls, splu = [], linalg.splu
-    monkeypatch.setattr(linalg, "splu", lambda *args, **options: calls.append(1) or splu(*args, **options))
+def test_a_floor_is_factorised_once_for_all_its_doors(monkeypatch):
+    calls, solver = [], potential.Dissection
+    monkeypatch.setattr(potential, "Dissection", lambda *grid: calls.append(1) or solver(*grid))
     assert len(fields_of(prepare(scenario_of(floor() + EAST_EXIT + WEST_EXIT)))) == 2
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize("few_levels", [0, 8])  # one for each solver
+def test_a_field_does_not_depend_on_the_other_doors_and_zones(monkeypatch, few_levels):
+    walls = "&OBST XB=3,3,0,4,0,2 /\n&OBST XB=3,10,4,4,0,2 /\n&OBST XB=5,6,1,2,0,2 /\n"  # a room in an L
+    places = [(0, 0, -1), (10, 0, 1), (0, 2, -1), (10, 5, 1), (10, 2, 1), (0, 4, -1), (0, 5, -1)]
+    exits = [f"&EXIT ID='E{x}{y}', IOR={way}, XB={x},{x},{y},{y + 1},1,1 /\n" for x, y, way in places]
+    alone = [fields_of(prepare(scenario_of(floor() + walls + each)))[0] for each in exits]
+    for name, value in {"_FEW_LEVELS": few_levels, "_DOORS_AT_ONCE": 3, "_CELLS_AT_ONCE": 100}.items():
+        monkeypatch.setattr(potential, name, value)
+    together = prepare(scenario_of(floor() + walls + "".join(exits)))
+    assert len(set(together.site.portals["zone"])) == 2
+    np.testing.assert_allclose(fields_of(together), alone, rtol=1e-6, atol=1e-10 * DOOR_SPEED)
+
+
+def test_the_end_of_a_long_maze_is_fed_like_any_other_cell():
+    """Rounding must not gather in the cell that is held at zero potential."""
+    hall = "&MESH ID='F', IJK=240,240,1, XB=0,60,0,60,0.9,1.1, EVACUATION=T, EVAC_HUMANS=T /\n"
+    walls = "".join(f"&OBST XB={x},{x},{x % 2},{59 + x % 2},0,2 /\n" for x in range(1, 60))
+    (field,) = fields_of(prepare(scenario_of(hall + walls + "&EXIT ID='E', IOR=1, XB=60,60,2,3,1,1 /")))
+    assert field[1, 1].sum() * 0.25 == pytest.approx(DOOR_SPEED / 240**2, rel=1e-6, abs=0)
 
 
 @pytest.mark.parametrize("name", ["evac_example1aA", "evac_example2cA"])
@@ -95,3 +116,12 @@ def test_the_widest_passage_is_the_widest_of_the_narrowest_gaps():
     walls = "&OBST XB=5,5.25,0,6,0,2 /\n&HOLE XB=4.9,5.4,1,1.25,0,2 /\n&HOLE XB=4.9,5.4,4,4.5,0,2 /\n"
     widest = Clearance(prepare(scenario_of(floor() + EAST_EXIT + walls)).site, 0).widest_passage(0)
     assert (widest[16, 24], widest[64, 24], widest[41, 24]) == (0.5, 1.0, 0.0)
+
+
+def test_the_solver_gets_one_thread_so_that_fields_are_the_same_on_any_number_of_cores(monkeypatch):
+    seen, solver = [], potential.Dissection
+    blas = ThreadpoolController().select(user_api="blas")
+    monkeypatch.setattr(potential, "Dissection", lambda *grid: seen.extend(blas.info()) or solver(*grid))
+    with blas.limit(limits=2):
+        prepare(scenario_of(floor() + EAST_EXIT))
+    assert [library["num_threads"] for library in seen] == [1] * len(blas.info())
