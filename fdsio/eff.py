@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from fdsio.atomic import whole_file
 from fdsio.fortran import StrPath, open_records, pack, pack_rows
 
+_CELLS_AT_ONCE = 2**14  # their records stay in the processor's cache
+
 
 def read_eff(path: StrPath) -> list[NDArray[np.float32]]:
     """Each field as [nx + 2, ny + 2, 2]: u on a cell's high-x face, v on its high-y face; ghosts too."""
@@ -33,4 +35,6 @@ def write_eff(path: StrPath, fields: Sequence[ArrayLike]) -> None:
         for field in map(np.asarray, fields):
             if field.ndim != 3 or field.shape[2] != 2 or min(field.shape[:2]) < 3:
                 raise ValueError(f"A field must be shaped [nx + 2, ny + 2, 2], not {field.shape}.")
-            stream.write(pack("3i", field.shape[0] - 2, field.shape[1] - 2, 1) + pack_rows(field))
+            stream.write(pack("3i", field.shape[0] - 2, field.shape[1] - 2, 1))
+            rows = _CELLS_AT_ONCE // field.shape[1] + 1
+            stream.writelines(pack_rows(field[first : first + rows]) for first in range(0, len(field), rows))

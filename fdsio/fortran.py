@@ -35,8 +35,13 @@ def pack_rows(rows: ArrayLike) -> bytes:
     values = np.asarray(rows, "<f4")
     width = values.shape[-1]
     words = np.full((values.size // width, width + 2), 4 * width, "<i4")
-    words.view("<f4")[:, 1:-1] = values.reshape(-1, width)
+    _as_rows(words[:, 1:-1])[:] = _as_rows(np.ascontiguousarray(values).reshape(-1, width))
     return words.tobytes()
+
+
+def _as_rows(words: NDArray[Any]) -> NDArray[np.void]:
+    """Each row as one item, because numpy is slow to copy short rows word by word."""
+    return words.view(f"V{4 * words.shape[1]}")
 
 
 class RecordReader:
@@ -89,7 +94,7 @@ class RecordReader:
         words = np.frombuffer(self.take(count * record_size(4 * width)), "<i4").reshape(count, width + 2)
         if (words[:, 0] != 4 * width).any() or (words[:, -1] != 4 * width).any():
             raise self.foreign(f"the records from byte {start} on should hold {width} reals each")
-        return words.view("<f4")[:, 1:-1].astype(np.float32)
+        return _as_rows(words[:, 1:-1]).copy().view("<f4").astype(np.float32, copy=False)
 
     def grid_size(self, *tail: int) -> tuple[int, int]:
         """A record of nx, ny and then the given constants."""

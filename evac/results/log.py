@@ -76,16 +76,17 @@ def _person_rows(people: NDArray[np.void]) -> list[str]:
     numbers: dict[int, int] = {}
     columns = ("reaction_time", "detection_time", "diameter", "speed", "relaxation_time", "initial_place")
     rows = []
-    for index, (group, xyz, (reaction, detection, diameter, speed, tau, place)) in enumerate(
+    for index, (group, (x, y, z), (reaction, detection, diameter, speed, tau, place)) in enumerate(
         zip(groups, people["initial_xyz"].tolist(), people[list(columns)].tolist(), strict=True)
     ):
         if group < 0 or sizes[group] == 1:
             number = lone = lone - 1
         else:
             number = numbers.setdefault(group, len(numbers) + 1)
-        wide = "".join(f" {value:7.2f}" for value in (*xyz, reaction, detection))
-        body = f" {diameter:5.2f} {speed:5.2f} {tau:5.2f}"
-        rows.append(f"{index + 1:6d}{wide}{body} {number:5d} {place + 1:3d}{_COLOUR:4d}")
+        rows.append(
+            f"{index + 1:6d} {x:7.2f} {y:7.2f} {z:7.2f} {reaction:7.2f} {detection:7.2f}"
+            f" {diameter:5.2f} {speed:5.2f} {tau:5.2f} {number:5d} {place + 1:3d}{_COLOUR:4d}"
+        )
     return rows
 
 

@@ -66,25 +66,19 @@ def left_inside(scenario: Scenario, outcome: Outcome) -> list[dict[str, Any]]:
     overcome = set(events["person"][events["kind"] == EventKind.INCAPACITATED].tolist())
     listed = []
     why: tuple[str, str, str]
-    for index in np.flatnonzero(np.isnan(safe_times(outcome))).tolist():
-        person = outcome.people[index]
-        down_at = float(person["incapacitation_time"])
+    left = np.flatnonzero(np.isnan(safe_times(outcome)))
+    names = ("incapacitation_time", "final_xyz", "final_place", "fed")
+    columns = (outcome.people[name][left].tolist() for name in names)
+    for index, down_at, xyz, place, fed in zip(left.tolist(), *columns, strict=True):
         if math.isnan(down_at):
             why = ("remaining", *reasons.get(index, ("unknown", "has not left")))
         elif index in fallen and index not in overcome:
             why = ("incapacitated", "fell", f"fell at {down_at:.1f} s")
         else:
             why = ("incapacitated", "dose", f"was incapacitated by the fire at {down_at:.1f} s")
-        position = [None if math.isnan(value) else round(value, 3) for value in person["final_xyz"].tolist()]
-        listed.append(
-            {
-                "agent": index + 1,
-                **dict(zip(("state", "reason", "explanation"), why, strict=True)),
-                "place": places[person["final_place"]],
-                **dict(zip("xyz", position, strict=True)),
-                "fed": float(person["fed"]),
-            }
-        )
+        x, y, z = (None if math.isnan(value) else round(value, 3) for value in xyz)
+        story = {"agent": index + 1, "state": why[0], "reason": why[1], "explanation": why[2]}
+        listed.append(story | {"place": places[place], "x": x, "y": y, "z": z, "fed": fed})
     return listed
 
 
