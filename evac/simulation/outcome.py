@@ -103,6 +103,7 @@ Reason = Literal[
     "refuge_full",
     "awaits_lift",
     "in_lift",
+    "no_lift",
     "undecided",
     "assisting",
     "awaits_assistance",

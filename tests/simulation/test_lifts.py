@@ -109,12 +109,21 @@ def test_a_wheelchair_takes_the_places_that_it_covers():
 
 def test_a_wheelchair_passes_no_lift_door_narrower_than_itself():
     outcome = run(block(2, {}) + chairs() + lift().replace("5,6,6", "5,5.5,6"), end=30)
-    assert not riders(outcome) and "can reach none" in outcome.stragglers[0].explanation
+    assert not riders(outcome) and outcome.stragglers[0].reason == "no_lift"
+    assert outcome.stragglers[0].explanation.endswith("can reach none that is in service and has room")
 
 
 def test_a_wheelchair_without_the_goal_is_told_that_it_needs_it():
     outcome = run(block(2, {}) + chairs(None) + lift(), end=10)
     assert outcome.stragglers[0].explanation.endswith("takes a lift only by a goal")
+
+
+def test_the_name_of_a_place_does_not_change_the_advice():
+    lobby = "&ROOM ID='lift lobby', XB=0,3,0,3,1,1 /\n" + behaviour(
+        "Go", "TYPE='ROOM', ROOM_IDS='lift lobby'"
+    )
+    (left, *_) = run(block(2, {}) + lobby + chairs("Go") + lift(), end=10).stragglers
+    assert "'lift lobby'" in left.explanation and left.explanation.endswith("takes a lift only by a goal")
 
 
 @pytest.mark.parametrize(("capacity", "is_out"), [(12, True), (11, False)])

@@ -36,6 +36,7 @@ _REASONS = {
     "waiting": "Waiting",
     "awaits_lift": "Waiting for a lift",
     "in_lift": "In a lift",
+    "no_lift": "Found no lift that would take them",
     "undecided": "Had not decided to leave",
     "slowed_by_smoke": "Slowed by smoke",
     "no_tenable_door": "No door was free enough of smoke",

@@ -58,7 +58,7 @@ class RideLift(Handler[UseLift]):
     def explain(self, row: int) -> Verdict | None:
         if self.scene.lifts.passengers.stage[row] != Stage.NOT_USING_A_LIFT:
             return None
-        return "unreachable_goal", "is to use a lift, but can reach none that is in service and has room"
+        return "no_lift", "is to use a lift, but can reach none that is in service and has room"
 
     def _is_already_there(self, rows: Rows) -> Mask:
         """On a discharge floor at which none of these lifts picks up."""

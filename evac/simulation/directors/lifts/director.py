@@ -78,10 +78,5 @@ class LiftDirector(Director):
             return replace(straggler, explanation=f"{straggler.explanation}, and no lift can take them")
         if straggler.reason == "unreachable_goal" and self.choice.has_pickup[person.level]:
             rule = "whoever has a behaviour or a vehicle takes a lift only by a goal"
-            is_about_lifts = "lift" in straggler.explanation
-            return (
-                straggler
-                if is_about_lifts
-                else replace(straggler, explanation=f"{straggler.explanation}; {rule}")
-            )
+            return replace(straggler, explanation=f"{straggler.explanation}; {rule}")
         return straggler
