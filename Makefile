@@ -21,6 +21,7 @@ validate: $(VENV)/.has-tools
 bench: $(VENV)/.has-evac
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python -m validation.benchmarks.speed
+	$(BIN)/python -m validation.benchmarks.large_floor
 	$(BIN)/python -m validation.benchmarks.step_size
 	$(BIN)/python -m validation.benchmarks.gcfm_peer
 

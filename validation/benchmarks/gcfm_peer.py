@@ -12,7 +12,7 @@ import numpy as np
 from evac.readers.fds import scenario_from_records
 from evac.scenario import Distribution, Ellipse, GcfmParameters, Scenario
 from fdsio.deck import parse_deck
-from validation.benchmarks.peer import PEER_STEP, build_peer
+from validation.benchmarks.peer import PeerRun, build_peer
 from validation.benchmarks.scenes import SCENES, Crowd, Scene
 from validation.measures import steady_flow
 
@@ -76,18 +76,12 @@ def run_peer(scene: Scene, duration: float, seed: int) -> Run:
         )
 
     peer = build_peer(scene, model, agent, seed=seed, spacing=2 * rules.b_max + 0.01)
-    people, left, failure = peer.agent_count(), [], ""
-    person_seconds, started = 0.0, time.process_time()
+    people, run, failure = peer.agent_count(), PeerRun(peer), ""
     try:
-        while peer.agent_count() and peer.elapsed_time() < duration:
-            inside = peer.agent_count()
-            peer.iterate()
-            person_seconds += inside * PEER_STEP
-            left += [peer.elapsed_time()] * (inside - peer.agent_count())
+        run.advance(duration)
     except RuntimeError as error:  # such as somebody pushed through a wall
         failure = f"JuPedSim stopped at {peer.elapsed_time():.1f} s: {error}"
-    rate = person_seconds / (time.process_time() - started)
-    return Run(rate, np.array(left + [math.nan] * (people - len(left))), failure)
+    return Run(run.rate, np.array(run.exit_times + [math.nan] * (people - len(run.exit_times))), failure)
 
 
 def _flow(run: Run) -> str:

@@ -1,6 +1,8 @@
-"""A scene as a simulation of JuPedSim's."""
+"""A scene as a simulation of JuPedSim's, and its timed run."""
 
+import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import shapely
@@ -45,3 +47,27 @@ def build_peer(
             way = min(crowd.exits, key=lambda number: areas[number].distance(shapely.Point(place)))
             peer.add_agent(agent(journey_id=journeys[way], stage_id=stages[way], position=place))
     return peer
+
+
+@dataclass
+class PeerRun:
+    simulation: Any
+    timer: Callable[[], float] = time.process_time  # the one that evac is timed with
+    person_seconds: float = 0.0
+    spent: float = 0.0  # s
+    exit_times: list[float] = field(default_factory=list)
+
+    @property
+    def rate(self) -> float:
+        return self.person_seconds / self.spent
+
+    def advance(self, until: float) -> None:
+        """What was done counts even if JuPedSim stops with an error."""
+        peer, started = self.simulation, self.timer()
+        try:
+            while (inside := peer.agent_count()) and peer.elapsed_time() < until:
+                peer.iterate()
+                self.person_seconds += inside * PEER_STEP
+                self.exit_times += [peer.elapsed_time()] * (inside - peer.agent_count())
+        finally:
+            self.spent += self.timer() - started

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from evac.choices import DEFAULT_MODEL, MODELS
-from validation.benchmarks.peer import PEER_STEP, build_peer
+from validation.benchmarks.peer import PeerRun, build_peer
 from validation.benchmarks.scenes import SCENES, Scene, hall
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -72,19 +72,16 @@ def time_beside_peer(scene: Scene, deck: Path, models: tuple[str, ...]) -> dict[
     import evac
 
     agent = partial(jupedsim.CollisionFreeSpeedModelAgentParameters, desired_speed=1.3)
-    peer, scenario = build_peer(scene, jupedsim.CollisionFreeSpeedModel(), agent), evac.load(deck)
-    work, spent = (dict.fromkeys(("peer", *models), 0.0) for _ in range(2))
+    peer = PeerRun(build_peer(scene, jupedsim.CollisionFreeSpeedModel(), agent), time.perf_counter)
+    scenario = evac.load(deck)
+    work, spent = (dict.fromkeys(models, 0.0) for _ in range(2))
     for turn in range(1, _TURNS + 1):
         for model in models:
             summary = evac.run(scenario, seed=turn, model=model).summary
             work[model] += summary["agent_seconds"]
             spent[model] += summary["timing"]["simulate"]
-        started = time.perf_counter()
-        while peer.agent_count() and peer.elapsed_time() < scene.duration * turn / _TURNS:
-            work["peer"] += peer.agent_count() * PEER_STEP
-            peer.iterate()
-        spent["peer"] += time.perf_counter() - started
-    return {name: work[name] / spent[name] for name in work}
+        peer.advance(scene.duration * turn / _TURNS)
+    return {"peer": peer.rate} | {model: work[model] / spent[model] for model in models}
 
 
 def apart(function: Callable[..., Any], *arguments: Any) -> Any:
