@@ -98,7 +98,7 @@ class Dissection:
         influence = -inverse @ rows[:, :, count:]
         reduced = rows[:, :, count:].mT @ influence
         _add(reduced, count, blocks)
-        piece = _CELLS_AT_ONCE // len(cells) + 1
+        piece = _CELLS_AT_ONCE // (len(cells) + 1) + 1
         for first in range(0, len(corners), piece):
             at, own = corners[first : first + piece, np.newaxis], kinds[first : first + piece]
             self._eliminations.append(_Elimination(at + inner, at + border, own, inverse, influence))

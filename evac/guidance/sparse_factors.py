@@ -1,9 +1,19 @@
 """What `Dissection` solves, by scipy's general method: quicker for a small or mostly solid grid."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from evac.geometry.raster import Indices
 from evac.guidance.dissection import Values
+
+
+@cache
+def _scipys_blas() -> Any:
+    """It is a copy of its own, which a limit on threads misses if that was set before the import."""
+    return ThreadpoolController().select(user_api="blas")
 
 
 class SparseFactors:
@@ -18,14 +28,16 @@ class SparseFactors:
         high = np.r_[number[1:][east[:-1] > 0], number[:, 1:][north[:, :-1] > 0]]
         diagonal = sparse.diags_array(degree[is_used])
         links = sparse.coo_array((np.r_[east[east > 0], north[north > 0]], (low, high)), shape=diagonal.shape)
-        self._factors = splu(
-            sparse.csc_array(diagonal - links - links.T),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True},
-        )
+        with _scipys_blas().limit(limits=1):
+            self._factors = splu(
+                sparse.csc_array(diagonal - links - links.T),
+                permc_spec="MMD_AT_PLUS_A",
+                diag_pivot_thresh=0.0,
+                options={"SymmetricMode": True},
+            )
 
     def solve(self, cell: Indices, case: Indices, inflow: Values) -> Values:
         inflows = np.zeros((self._factors.shape[0], case.max() + 1), order="F")
         np.add.at(inflows, (cell, case), inflow)
-        return np.asarray(self._factors.solve(inflows))
+        with _scipys_blas().limit(limits=1):
+            return np.asarray(self._factors.solve(inflows))

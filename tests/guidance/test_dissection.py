@@ -12,8 +12,10 @@ from evac.guidance.sparse_factors import SparseFactors
 def random_grid(chance, nx, ny, clutter):
     """Conductances with solids, thin walls, unequal cells and ground in every region; and their matrix."""
     is_open = chance.random((nx, ny)) >= clutter
-    is_open[: chance.integers(nx), : chance.integers(ny)] = False
-    is_open[-1, -1] = True
+    for _ in range(chance.integers(4)):  # often up to the edges
+        (i0, i1), (j0, j1) = (np.sort(chance.integers(-n, 2 * n, 2).clip(0)) for n in (nx, ny))
+        is_open[i0:i1, j0:j1] = False
+    is_open[chance.integers(nx), chance.integers(ny)] = True
     east, north = np.zeros((2, nx, ny))
     east[:-1] = 0.4 * (is_open[:-1] & is_open[1:] & (chance.random((nx - 1, ny)) >= clutter))
     north[:, :-1] = 2.5 * (is_open[:, :-1] & is_open[:, 1:] & (chance.random((nx, ny - 1)) >= clutter))
@@ -41,3 +43,11 @@ def test_the_potentials_are_those_of_scipys_direct_solve(kind, nx, ny, clutter, 
     expected = linalg.spsolve(matrix, inflows).reshape(nx, ny, 3)[is_open]
     found = solver.solve(solver.number.ravel()[cell], case, inflow)[solver.number[is_open]]
     np.testing.assert_allclose(found, expected, atol=1e-8 * abs(expected).max())
+
+
+def test_boxes_may_be_wholly_solid():
+    east, north, ground = np.zeros((3, 150, 70))
+    east[:3, 0], ground[0, 0] = 2.0, 1.0
+    solver = dissection.Dissection(east, north, ground)
+    potentials = solver.solve(solver.number[3, :1], np.zeros(1, int), np.ones(1))
+    assert potentials[solver.number[:5, 0], 0] == pytest.approx([1, 1.5, 2, 2.5, 0])
