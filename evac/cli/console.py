@@ -30,7 +30,12 @@ def complain(diagnostics: Iterable["Diagnostic"]) -> None:
 
 
 def announce_compiling() -> None:
-    note("Compiling, first run only ...")
+    from evac.compiled.decorators import can_keep_compiled_code
+
+    if can_keep_compiled_code():
+        note("Compiling, first run only ...")
+    else:
+        note("Compiling, as every run will until EVAC_CACHE_DIR names a folder that can be written ...")
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:

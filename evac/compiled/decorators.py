@@ -99,6 +99,10 @@ def announcing(on_compile: Callable[[], None]) -> Iterator[None]:
         yield
 
 
+def can_keep_compiled_code() -> bool:
+    return _cache_folder(_KERNEL_SOURCES) is not None
+
+
 @cache
 def _cache_folder(patterns: tuple[str, ...]) -> Path | None:
     """Named after all kernel sources, because numba only notices edits to an entry point's own file."""
