@@ -12,7 +12,7 @@ from evac.geometry.raster import Indices, expand
 from evac.geometry.tables import LONGEST_VIEW, TILE, Gap, Level, Portal, Role, Wall
 
 _TOUCHING = 1e-6  # m
-_WALLS_AT_ONCE = 2000  # bounds the memory taken
+_WALLS_AT_ONCE = 100  # their tiles stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,8 @@ def _open_views(flats: Table[Wall], level: Level) -> NDArray[np.float32]:
         some = flats[first : first + _WALLS_AT_ONCE]
         wall, i, j = _tiles_around(some, level, LONGEST_VIEW)
         along, left = offsets(some[wall], (i + 0.5) * TILE, (j + 0.5) * TILE)
-        depth, is_behind = _tile_depth(some)[wall], left < _tile_depth(some)[wall] - _TOUCHING
+        depth = _tile_depth(some)[wall]
+        is_behind = left < depth - _TOUCHING
         beside = np.maximum(np.maximum(-along, along - some["length"][wall]) - depth, 0)
         distance = np.hypot(beside, np.maximum(-left - depth, 0))
         np.minimum.at(views, (i * level.tiles_y + j)[is_behind], distance[is_behind].astype(np.float32))
