@@ -10,15 +10,16 @@ from evac.behaviour.orders import look_ahead
 from evac.behaviour.perception import distance_to, is_candidate, perceive, smoke_towards
 from evac.behaviour.queues import change_queue, count_queues, queueing_times
 from evac.compiled.arithmetic import double, whole
-from evac.compiled.decorators import inline_kernel, kernel
-from evac.compiled.lanes import Lanes, append, counting_from, each, larger, root, smaller
+from evac.compiled.decorators import kernel
+from evac.compiled.lanes import append, counting_from, larger, load, root, smaller, store
 from evac.compiled.rows import rows_at
 from evac.compiled.vectors import LANES
 from evac.geometry.tables import Level
 from evac.guidance.aim import update_aim
 from evac.scenario import AgentType
-from evac.state.person import TOO_NARROW, Order, Person, queue_of
-from evac.state.places import person_in
+from evac.state.lookahead import fetch_for_choice, person_in
+from evac.state.person import CHOICE_LINES, TOO_NARROW, Order, Person
+from evac.state.places import join_queue
 from evac.state.world import World
 
 _KNOWN_AND_VISIBLE, _KNOWN, _VISIBLE, _SMOKY, _UNTENABLE = 1, 2, 3, 4, 5
@@ -27,6 +28,7 @@ _MOST_SWEEPS = 20
 
 @kernel
 def choose_door(world: World, level: Level, person: Person) -> None:
+    fetch_for_choice(world, person)
     if person.agent_type == AgentType.NO_CHOICE:
         return
     if person.group >= 0 and _follow_leader(world, level, person):
@@ -52,20 +54,20 @@ def choose_first_doors(world: World, level_index: int) -> None:
         count_queues(world, level_index)
         changes = 0
         for slot in range(occupancy.first_slot, occupancy.end_slot):
-            body, person = world.bodies[slot], person_in(world, slot)
+            person = person_in(world, slot, CHOICE_LINES)
             if person.agent_type != AgentType.NO_CHOICE and person.order == Order.FREE:
                 before = person.target
-                change_queue(world, body, -1)
+                change_queue(world, slot, -1)
                 _adopt(world, level, person, _best_door(world, level, person))
-                body.queue = queue_of(person)
-                change_queue(world, body, 1)
+                join_queue(world, slot, person)
+                change_queue(world, slot, 1)
                 changes += person.target != before
         if changes <= world.settings[0].door_choice.settled_share * (
             occupancy.end_slot - occupancy.first_slot
         ):
             break
     for slot in range(occupancy.first_slot, occupancy.end_slot):
-        person = world.people[world.bodies[slot].person]
+        person = person_in(world, slot, CHOICE_LINES)
         if person.order == Order.FREE:
             update_aim(world, level, person, True)
         else:
@@ -95,6 +97,7 @@ def _adopt(world: World, level: Level, person: Person, choice: int) -> None:
 @kernel
 def _best_door(world: World, level: Level, person: Person) -> int:
     """-1 for a person who is lost. Looking is dear, so a door that could not win is not looked at."""
+    _price_doors(world, level, person)
     best, best_rating, is_vague = -1, (_UNTENABLE, 0.0), False
     if is_candidate(world, person, person.target):
         is_known, is_visible = perceive(world, level, person, person.target)
@@ -106,15 +109,15 @@ def _best_door(world: World, level: Level, person: Person) -> int:
             best, best_rating = person.target, rating
 
     has_other = knows_other = False
-    for turn in range(_list_rivals(world, level, person, best_rating)):
+    for turn in range(_list_rivals(world, level, best_rating)):
         index = whole(world.scratch.rivals[turn])
         if index == person.target or index == person.came_from:
+            continue
+        if best_rating[0] == _KNOWN_AND_VISIBLE and world.scratch.costs[index] >= best_rating[1]:
             continue
         if not is_candidate(world, person, index):
             continue
         has_other = True
-        if best_rating[0] == _KNOWN_AND_VISIBLE and _cost_in_sight(world, person, index) >= best_rating[1]:
-            continue
         is_known, is_visible = perceive(world, level, person, index)
         if is_known or is_visible:
             knows_other = True
@@ -141,40 +144,33 @@ def _is_way_back_better(world: World, level: Level, person: Person, rating: tupl
 
 
 @kernel
-def _list_rivals(world: World, level: Level, person: Person, rating: tuple[int, float]) -> int:
-    """Puts the doors that could beat this rating in `scratch.rivals`, a cheap one first. Returns how many."""
-    rivals, count, least = world.scratch.rivals, 0, math.inf
-    bound = rating[1] if rating[0] == _KNOWN_AND_VISIBLE else -1.0
+def _list_rivals(world: World, level: Level, rating: tuple[int, float]) -> int:
+    """Puts the doors that could beat this rating in `scratch.rivals`, cheapest first. Returns how many."""
+    rivals, costs, count, cheapest = world.scratch.rivals, world.scratch.costs, 0, 0
     for first in range(level.first_portal, level.end_portal, LANES):
-        doors = counting_from(first)
-        is_rival = doors < level.end_portal
-        if bound >= 0:
-            is_rival = is_rival & (
-                _costs_in_sight(world, person, smaller(doors, level.end_portal - 1)) < bound
-            )
+        is_rival = counting_from(first) < level.end_portal
+        if rating[0] == _KNOWN_AND_VISIBLE:
+            is_rival = is_rival & (load(costs, first) < rating[1])
         count = append(rivals, count, first, is_rival)
-    for turn in range(count if bound < 0 else 0):  # the nearest gives a good bound for the others
-        distance = distance_to(world.site.portals[rivals[turn]], person.x, person.y, True)
-        if distance < least:
-            rivals[0], rivals[turn], least = rivals[turn], rivals[0], distance
+    for turn in range(count):  # it gives a good bound for the others
+        if costs[rivals[turn]] < costs[rivals[cheapest]]:
+            cheapest = turn
+    rivals[0], rivals[cheapest] = rivals[cheapest], rivals[0]
     return count
 
 
 @kernel
-def _cost_in_sight(world: World, person: Person, index: int) -> float:
-    return double(_costs_in_sight(world, person, each(index))[0])
-
-
-@inline_kernel
-def _costs_in_sight(world: World, person: Person, indices: Lanes) -> Lanes:
-    """Of doors that are known, visible and free of smoke: walking there and queueing, in s."""
-    rules, doors = world.settings[0].door_choice, rows_at(world.site.portals, indices)
-    east, north = doors.x - person.x, doors.y - person.y
-    distances = root(east * east + north * north)
-    walking, waiting = distances / max(person.speed, 1e-6), queueing_times(world, indices, distances)
-    if rules.specific_flow > 0:
-        return rules.walking_weight * walking + (1 - rules.walking_weight) * waiting
-    return larger(walking, waiting)
+def _price_doors(world: World, level: Level, person: Person) -> None:
+    """Fills `scratch.costs`, as if all were known, visible and free of smoke: walking and queueing, in s."""
+    rules, x, y, slowness = world.settings[0].door_choice, person.x, person.y, 1 / max(person.speed, 1e-6)
+    for first in range(level.first_portal, level.end_portal, LANES):
+        indices = smaller(counting_from(first), level.end_portal - 1)
+        doors = rows_at(world.doors, indices)
+        east, north = doors.x - x, doors.y - y
+        distances = root(east * east + north * north)
+        walking, waiting = distances * slowness, queueing_times(world, indices, distances)
+        mixed = rules.walking_weight * walking + (1 - rules.walking_weight) * waiting
+        store(world.scratch.costs, first, mixed if rules.specific_flow > 0 else larger(walking, waiting))
 
 
 @kernel
@@ -202,4 +198,4 @@ def _rate(
 
     if not (is_known and is_visible):
         return (_KNOWN if is_known else _VISIBLE), distance
-    return _KNOWN_AND_VISIBLE, _cost_in_sight(world, person, index)
+    return _KNOWN_AND_VISIBLE, double(world.scratch.costs[index])

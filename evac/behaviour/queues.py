@@ -2,21 +2,13 @@
 
 import math
 
-from evac.compiled.arithmetic import norm
 from evac.compiled.decorators import inline_kernel, kernel
 from evac.compiled.lanes import Lanes, each, larger, smaller, truncated, where
 from evac.compiled.rows import column_from, rows_at
-from evac.state.person import Body
 from evac.state.world import QUEUE_BINS, World
 
 _LEAST_RANGE = 5.0  # m
 _DENSEST_QUEUE = 3.0  # people/m2 on the half disc in front of a door
-
-
-@inline_kernel
-def _distance(world: World, body: Body) -> float:
-    door = world.site.portals[body.queue]
-    return norm(door.x - body.x, door.y - body.y)
 
 
 @inline_kernel
@@ -31,39 +23,36 @@ def count_queues(world: World, level_index: int) -> None:
         world.doors[door].queue_range = _LEAST_RANGE
         for place in range(QUEUE_BINS):
             queues[door, place] = 0
+    goals, distances = world.columns.queue, world.columns.queue_distance
     for slot in range(occupancy.first_slot, occupancy.end_slot):
-        body = world.bodies[slot]
-        if body.queue >= 0 and _distance(world, body) > world.doors[body.queue].queue_range:
-            world.doors[body.queue].queue_range = _distance(world, body)
+        if goals[slot] >= 0 and distances[slot] > world.doors[int(goals[slot])].queue_range:
+            world.doors[int(goals[slot])].queue_range = distances[slot]
     for slot in range(occupancy.first_slot, occupancy.end_slot):
-        body = world.bodies[slot]
-        if body.queue >= 0:
-            queues[body.queue, _bin(world, body.queue, _distance(world, body))] += 1
+        if goals[slot] >= 0:
+            queues[int(goals[slot]), _bin(world, int(goals[slot]), distances[slot])] += 1
     for door in range(level.first_portal, level.end_portal):
         for place in range(1, QUEUE_BINS):
             queues[door, place] += queues[door, place - 1]
 
 
 @kernel
-def change_queue(world: World, body: Body, change: int) -> None:
+def change_queue(world: World, slot: int, change: int) -> None:
     """Adds somebody to their queue (+1) or takes them out of it (-1)."""
-    if body.queue >= 0:
-        queues, door = world.queues, body.queue
-        for place in range(_bin(world, door, _distance(world, body)), QUEUE_BINS):
+    queues, door = world.queues, int(world.columns.queue[slot])
+    if door >= 0:
+        for place in range(_bin(world, door, world.columns.queue_distance[slot]), QUEUE_BINS):
             queues[door, place] += change
 
 
 @inline_kernel
 def queueing_times(world: World, doors: Lanes, distances: Lanes) -> Lanes:
-    specific_flow = abs(world.settings[0].door_choice.specific_flow)
-    if specific_flow == 0:
+    if world.settings[0].door_choice.specific_flow == 0:
         return each(0.0)
-    shares = distances / rows_at(world.doors, doors).queue_range
+    states = rows_at(world.doors, doors)
+    shares, headway = distances / states.queue_range, states.headway
     nearer = larger(0, truncated(smaller(QUEUE_BINS * shares, QUEUE_BINS - 1.0)) - 1)
     ahead = column_from(world.queues, doors, where(shares > 1, QUEUE_BINS - 1, nearer))
-    room, portals = _DENSEST_QUEUE * math.pi / 2 * distances * distances, rows_at(world.site.portals, doors)
-    headway = 1 / (2 * specific_flow * portals.half_width)
-    if len(world.gates):
-        gates = larger(0, portals.opening)  # entries and lifts have none, and are nobody's choice
+    if len(world.gates):  # entries and lifts have none, and are nobody's choice
+        gates = larger(0, rows_at(world.site.portals, doors).opening)
         headway = larger(headway, rows_at(world.gates, gates).interval)
-    return smaller(ahead, room) * headway
+    return smaller(ahead, _DENSEST_QUEUE * math.pi / 2 * distances * distances) * headway

@@ -38,7 +38,7 @@ def norm(x: float, y: float) -> float:
 @inline_kernel
 def unit(x: float, y: float) -> tuple[float, float]:
     """The direction of a vector; zero for zero."""
-    scale = 1 / max(norm(x, y), 1e-300)
+    scale = double(1 / max(norm(x, y), 1e-300))
     return x * scale, y * scale
 
 

@@ -67,6 +67,17 @@ def load(array: NDArray[Any], start: int) -> Lanes:
     return lanes.astype(np.float32 if lanes.dtype.kind == "f" else np.int32)
 
 
+def _generate_store(use: Use) -> Any:
+    use.builder.store(use.values[2], _address(use, use.kinds[2]), align=4)
+    return use.context.get_dummy_value()
+
+
+@_compiled(lambda *_: types.void, _generate_store, (types.Array, types.Integer, Vector))
+def store(array: NDArray[Any], start: int, lanes: Lanes) -> None:
+    """The array has elements of the lanes' own kind."""
+    array[start : start + LANES] = lanes
+
+
 @_compiled(common_kind, lambda use: use.lanes(0, use.result), (types.Number,))
 def each(value: float) -> Lanes:
     return np.full(LANES, value, np.int32 if isinstance(value, int | np.integer) else np.float32)

@@ -6,18 +6,19 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, overload
 
-CACHE_LINE = 64  # bytes
-
 
 def prefetch(row: object, offset: int) -> None:
-    """The line at a byte offset into a row of a table. Changes nothing but speed."""
+    """The line at a byte offset into a row of a table, or into an array. Changes nothing but speed."""
 
 
 @intrinsic
 def _prefetch(typing_context: Any, row: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        address = builder.gep(builder.bitcast(values[0], cgutils.voidptr_t), [values[1]])
+        start = values[0]
+        if isinstance(row, types.Array):
+            start = context.make_array(row)(context, builder, start).data
+        address = builder.gep(builder.bitcast(start, cgutils.voidptr_t), [values[1]])
         for_reading, keep_near, is_data = map(cgutils.int32_t, (0, 3, 1))
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, for_reading, keep_near, is_data])

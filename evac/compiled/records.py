@@ -14,6 +14,8 @@ Byte = Annotated[int, np.uint8]
 Index = Annotated[int, np.int32]
 Bits = Annotated[Any, np.uint64]
 
+CACHE_LINE = 64  # bytes
+
 _PLAIN: dict[Any, Any] = {float: np.float64, int: np.int64, bool: np.bool_}
 
 Row = TypeVar("Row", covariant=True)
@@ -46,13 +48,14 @@ class Record:
 
     dtype: ClassVar[np.dtype[Any]]
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, *, fills_lines: bool = False) -> None:
+        """`fills_lines` pads a row to whole cache lines. See `on_cache_lines`."""
         hints = get_type_hints(cls, include_extras=True)
         del hints["dtype"]
         if taken := [name for name in hints if hasattr(np.record, name)]:
             raise TypeError(f"Outside compiled code, numpy would hide the fields {taken} of {cls.__name__}.")
         kinds = {name: _PLAIN.get(hint) or hint.__metadata__[0] for name, hint in hints.items()}
-        cls.dtype = np.dtype((_QuickRow, _aligned(kinds)))
+        cls.dtype = np.dtype((_QuickRow, _aligned(kinds, CACHE_LINE if fills_lines else 1)))
         for name in kinds:
             setattr(_QuickRow, name, property(itemgetter(name)))
 
@@ -97,8 +100,19 @@ def _numbers_of(settings: Any) -> tuple[np.dtype[Any], tuple[Any, ...]]:
     return _aligned(kinds), tuple(values)
 
 
-def _aligned(kinds: dict[str, Any]) -> np.dtype[Any]:
-    return np.dtype(list(kinds.items()), align=True)
+def _aligned(kinds: dict[str, Any], multiple: int = 1) -> np.dtype[Any]:
+    size = np.dtype(list(kinds.items()), align=True).itemsize
+    layout = {"names": list(kinds), "formats": list(kinds.values()), "itemsize": size + -size % multiple}
+    return np.dtype(cast(Any, layout), align=True)
+
+
+def on_cache_lines(table: Table[Row]) -> Table[Row]:
+    """A copy that starts where a cache line does."""
+    rows = cast(NDArray[np.void], table)
+    room = np.empty(rows.nbytes + CACHE_LINE, np.uint8)
+    room = room[-room.ctypes.data % CACHE_LINE :][: rows.nbytes]
+    room[:] = rows.view(np.uint8)
+    return cast(Table[Row], room.view(rows.dtype))
 
 
 def read_only(array: Any) -> Any:

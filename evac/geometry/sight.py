@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from evac.compiled.decorators import inline_kernel, kernel
 from evac.geometry.slants import crosses_wall, open_cell_near
-from evac.geometry.tables import EAST, NORTH, SOUTH, WEST, Level, Site
+from evac.geometry.tables import BLOCK, EAST, NORTH, SOUTH, WEST, Level, Site
 
-_SHORTEST_LEAP = 8  # cells
+_SHORTEST_LEAP, _FAR = 8, 48  # cells
 
 
 @inline_kernel
@@ -44,25 +44,26 @@ def can_walk(site: Site, level: Level, x0: float, y0: float, x1: float, y1: floa
     """Whether no wall of the movement grid lies between two points."""
     if level.is_slanted:
         return not crosses_wall(site, level, x0, y0, x1, y1)
-    return _is_unblocked(site.cells, site.wall_sums, level, x0, y0, x1, y1)
+    return _is_unblocked(site.cells, site.wall_sums, site.wall_blocks, level, x0, y0, x1, y1)
 
 
 @kernel
 def can_see(site: Site, level: Level, x0: float, y0: float, x1: float, y1: float) -> bool:
     """Whether nothing at eye height lies between two points."""
+    if not level.has_low_walls:
+        return can_walk(site, level, x0, y0, x1, y1)
     if level.is_slanted:
-        if not level.has_low_walls:
-            return not crosses_wall(site, level, x0, y0, x1, y1)
         i, j = cell_of(level, x1, y1)  # which may be solid, although the point is not
         i, j, _ = open_cell_near(site, level, i, j, x1, y1)
         x1, y1 = (i + 0.5) * level.dx, (j + 0.5) * level.dy
-    return _is_unblocked(site.eye_cells, site.eye_sums, level, x0, y0, x1, y1)
+    return _is_unblocked(site.eye_cells, site.eye_sums, site.eye_blocks, level, x0, y0, x1, y1)
 
 
 @inline_kernel
 def _is_unblocked(
     cells: NDArray[np.uint8],
     sums: NDArray[np.int32],
+    blocks: NDArray[np.bool_],
     level: Level,
     x0: float,
     y0: float,
@@ -73,7 +74,14 @@ def _is_unblocked(
     i, j = cell_of(level, x0, y0)
     last_i, last_j = cell_of(level, x1, y1)
     leap = max(abs(last_i - i), abs(last_j - j))
+    is_far = leap > _FAR and is_on_grid(level, x0, y0) and is_on_grid(level, x1, y1)
+    if is_far:
+        leap = _SHORTEST_LEAP
     while True:
+        if is_far:
+            run = _open_run(blocks, level, x0, y0, x1, y1, i, j)
+            if run > 0:
+                (i, j), leap = _leap(level, x0, y0, x1, y1, i, j, last_i, last_j, run), _SHORTEST_LEAP
         leap_i, leap_j = _leap(level, x0, y0, x1, y1, i, j, last_i, last_j, leap)
         if is_clear(sums, level, i, j, leap_i, leap_j):
             if leap_i == last_i and leap_j == last_j:
@@ -91,6 +99,24 @@ def _is_unblocked(
             if cells[level.first_cell + i * level.ny + j] & face:
                 return False
             i, j = i + di, j + dj
+
+
+@inline_kernel
+def _open_run(
+    blocks: NDArray[np.bool_], level: Level, x0: float, y0: float, x1: float, y1: float, i: int, j: int
+) -> int:
+    """For how many cells along its longer axis, from (i, j) on, a line is nowhere near a wall or its end."""
+    x, y = x0 * level.per_dx, y0 * level.per_dy  # from here on, in cells
+    east, north = (x1 - x0) * level.per_dx, (y1 - y0) * level.per_dy
+    start, length, cell = (x, east, i) if abs(x1 - x0) >= abs(y1 - y0) else (y, north, j)
+    share = max(0.0, (cell + (length < 0) - start) / length)  # of the line, where it enters the cell
+    spacing = BLOCK / max(abs(east), abs(north))  # of the samples, likewise
+    x, y, east, north = x + share * east, y + share * north, spacing * east, spacing * north
+    stride, most = spacing * abs(length), (1 - share) * abs(length) - BLOCK
+    run = -0.5 * stride - 0.5  # a sample vouches for half a stride; a leap ends in the middle of a cell
+    while run < most and not blocks[level.first_block + int(x) // BLOCK * level.blocks_y + int(y) // BLOCK]:
+        x, y, run = x + east, y + north, run + stride
+    return int(min(run, most))
 
 
 @inline_kernel

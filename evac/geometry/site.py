@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evac.compiled.records import Table
+from evac.geometry.blocks import surroundings, wall_blocks
 from evac.geometry.gates import Gate, gated_doorways, new_gates
 from evac.geometry.links import Links
 from evac.geometry.outlines import edges_of
@@ -14,6 +15,7 @@ from evac.geometry.raster import expand, local_ends, rasterise, wall_sums
 from evac.geometry.sampling import SampleLayout
 from evac.geometry.stairs import off_centre, plan_length, sections, slope_cosine
 from evac.geometry.tables import (
+    BLOCK,
     BUCKET_X,
     BUCKET_Y,
     CUT,
@@ -65,6 +67,11 @@ def build_site(building: Building, links: Links, layout: SampleLayout, wall_reac
         zones=np.concatenate([raster.zones.ravel() for raster in rasters]),
         wall_sums=np.concatenate([wall_sums(raster.cells) for raster in rasters]),
         eye_sums=np.concatenate([wall_sums(cells) for cells in eye_cells]),
+        wall_blocks=np.concatenate([wall_blocks(raster.cells).ravel() for raster in rasters]),
+        eye_blocks=np.concatenate([wall_blocks(cells).ravel() for cells in eye_cells]),
+        surroundings=np.concatenate(
+            [surroundings(*pair).ravel() for pair in zip(levels, walls, strict=True)]
+        ),
         portals=links.portals,
         slopes=all_slopes,
         edges=_edges(building, links, all_slopes),
@@ -131,6 +138,8 @@ def _levels(building: Building, links: Links, slope_counts: list[int]) -> Table[
     levels["first_cell"] = starts(levels["nx"] * levels["ny"])
     levels["first_node"] = starts((levels["nx"] + 1) * (levels["ny"] + 1))
     levels["first_tile"] = starts(levels["tiles_x"] * levels["tiles_y"])
+    levels["blocks_y"] = levels["ny"] // BLOCK + 1
+    levels["first_block"] = starts((levels["nx"] // BLOCK + 1) * levels["blocks_y"])
     levels["first_bucket"] = starts(levels["buckets_x"] * levels["buckets_y"] + 2)
     portal_counts = np.bincount(links.portals["level"], minlength=len(levels))
     levels["first_portal"], levels["end_portal"] = starts(portal_counts), np.cumsum(portal_counts)
@@ -211,7 +220,6 @@ def _join_walls(levels: list[LevelWalls]) -> dict[str, Any]:
         "tile_starts": np.cumsum(np.concatenate([[0], *(level.tile_counts for level in levels)])).astype(
             np.uint32
         ),
-        "open_views": np.concatenate([level.open_views for level in levels]),
         "tile_walls": np.concatenate(listed).astype(np.uint32),
     }
 

@@ -18,8 +18,10 @@ WEST, EAST, SOUTH, NORTH, SOLID, NEAR_PORTAL, ON_SLOPE = 1, 2, 4, 8, 16, 32, 64
 CUT = 128  # a wall of a slanted level may run through it
 
 TILE = 0.5  # m, side of the squares in which nearby walls are listed
+BLOCK = 4  # cells along a side of the squares over which a line of sight hurries
 BUCKET_X, BUCKET_Y = 1.25, 0.4  # m; people are sorted into columns this wide, and along them this finely
-LONGEST_VIEW = 4.0  # m, the most that `Site.open_views` promises
+LONGEST_VIEW, VIEW_STEP = 4.0, 0.04  # m; the most that `Site.surroundings` promises, and its unit
+NEAR_WALL = 128
 LONGEST_STRIDE = 0.2  # m; nobody moves farther in one step, so NEAR_PORTAL misses no crossing
 
 
@@ -40,6 +42,8 @@ class Level(Record):
     first_tile: int
     tiles_x: int
     tiles_y: int
+    first_block: int
+    blocks_y: int
     first_bucket: int
     buckets_x: int
     buckets_y: int
@@ -187,11 +191,14 @@ class Site(NamedTuple):
     zones: NDArray[np.int32]  # for each cell, its connected region; -1 in solids
     wall_sums: NDArray[np.int32]  # [node, WEST or SOUTH]: such wall faces of the cells below and left of it
     eye_sums: NDArray[np.int32]
+    wall_blocks: NDArray[np.bool_]  # for each block, whether a line that passes near might meet a wall
+    eye_blocks: NDArray[np.bool_]
+    # For each cell: in how many VIEW_STEPs no wall hides anybody, plus NEAR_WALL if a tile of it lists one.
+    surroundings: NDArray[np.uint8]
     walls: Table[Wall]
     gaps: Table[Gap]
     tile_starts: NDArray[np.uint32]
     tile_walls: NDArray[np.uint32]
-    open_views: NDArray[np.float32]  # for each tile, the distance within which no wall hides anybody
     portals: Table[Portal]
     slopes: Table[Slope]
     passages: Table[Passage]

@@ -6,7 +6,7 @@ the person's side.
 
 import math
 
-from evac.compiled.arithmetic import norm, unit
+from evac.compiled.arithmetic import bearing, norm, unit
 from evac.compiled.decorators import inline_kernel, kernel
 from evac.geometry.nearby import OUT_OF_REACH, facing, open_gap, portal_offsets, portal_point, walls_near
 from evac.geometry.sight import can_walk
@@ -114,7 +114,8 @@ def _view_of(world: World, level: Level, person: Person, door: Portal, left: flo
 def _slide(person: Person, point: int, inset: float, beyond: float, left: float) -> float:
     if person.aim_sides & (point << 2 if left > 0 else point) == 0:
         return 0.0
-    return inset * (2 / math.pi) * math.atan(left / max(0.01, abs(beyond)))
+    x, y = unit(max(0.01, abs(beyond)), left)
+    return inset * (2 / math.pi) * bearing(x, y)
 
 
 @kernel

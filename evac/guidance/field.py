@@ -2,16 +2,32 @@
 
 from evac.compiled.arithmetic import norm, unit
 from evac.compiled.decorators import inline_kernel, kernel
+from evac.compiled.prefetch import prefetch
 from evac.geometry.tables import Level, Portal
 from evac.state.person import Person
 from evac.state.world import World
+
+_VECTOR_BYTES = 8
+
+
+@inline_kernel
+def _vector_of(level: Level, door: Portal, person: Person) -> int:
+    return door.first_vector + (person.cell_i + 1) * (level.ny + 2) + person.cell_j + 1
+
+
+@inline_kernel
+def prefetch_field(world: World, level: Level, person: Person) -> None:
+    if person.target >= 0:
+        here = _vector_of(level, world.site.portals[person.target], person)
+        prefetch(world.fields, _VECTOR_BYTES * here)
+        prefetch(world.fields, _VECTOR_BYTES * (here - level.ny - 2))
 
 
 @inline_kernel
 def field_direction(world: World, level: Level, door: Portal, person: Person) -> tuple[float, float]:
     """Each component is linear between the two faces of the person's own cell."""
     fields, row = world.fields, level.ny + 2
-    here = door.first_vector + (person.cell_i + 1) * row + person.cell_j + 1
+    here = _vector_of(level, door, person)
     east, north = person.x * level.per_dx - person.cell_i, person.y * level.per_dy - person.cell_j
     if level.is_slanted:  # their cell may be the one next to them
         east, north = min(max(east, 0.0), 1.0), min(max(north, 0.0), 1.0)

@@ -76,5 +76,8 @@ def strive(model: ModelState, world: World, level: Level, person: Person, has_st
 def end_steps(
     model: ModelState, world: World, level: Level, first_slot: int, end_slot: int, step: float
 ) -> float:
-    """Takes in the new positions. Returns one over the square of the longest next step, or 0 for any."""
+    """Takes in the new positions, of at most BATCH slots.
+
+    Returns one over the square of the longest next step, or 0 for any.
+    """
     return 0.0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from evac.compiled.records import frozen_copy, read_only
+from evac.compiled.records import Table, frozen_copy, on_cache_lines, read_only
 from evac.compiled.vectors import LANES
 from evac.geometry.gates import new_gates
 from evac.geometry.tables import Site
@@ -22,11 +22,13 @@ from evac.state.fleet import new_fleet
 from evac.state.person import Body, Status
 from evac.state.routes import no_routes
 from evac.state.world import (
+    BATCH,
     QUEUE_BINS,
     Air,
     Census,
     Columns,
     DoorState,
+    Fetching,
     Log,
     Occupancy,
     PassageState,
@@ -35,6 +37,8 @@ from evac.state.world import (
     Time,
     World,
 )
+
+WHOLE_TRACK = np.dtype((np.void, TRACK.itemsize))  # numpy would copy a TRACK field by field
 
 _FIRST_LIST_LENGTH = 16
 _FRAME_BUFFER = 2**23  # bytes
@@ -52,8 +56,17 @@ def tick_of(clock: Clock, time: float) -> int:
 
 
 def _new_scratch(people: int, portals: int) -> Scratch:
-    found, rivals, doubtful = (np.zeros(length + LANES, np.uint32) for length in (people, portals, 0))
-    return Scratch(Sector.table(3), found, rivals, doubtful)
+    return Scratch(
+        sectors=Sector.table(3),
+        found=np.zeros(people + LANES, np.uint32),
+        rivals=np.zeros(portals + LANES, np.uint32),
+        doubtful=np.zeros(LANES, np.uint32),
+        batch=np.zeros(BATCH + LANES, np.uint32),
+        tallies=np.zeros(BATCH, np.uint32),
+        costs=np.zeros(portals + LANES, np.float32),
+        gaps=np.zeros(BATCH, np.float32),
+        fetching=Fetching.table(1),
+    )
 
 
 def new_lists(people: int, length: int) -> NDArray[np.uint32]:
@@ -86,14 +99,14 @@ def new_world(prepared: Prepared, site: Site, crowd: Crowd, *, has_smoke: bool, 
         people=people,
         groups=crowd.groups,
         knowledge=crowd.knowledge,
-        bodies=Body.table(len(people)),
+        bodies=on_cache_lines(Body.table(len(people))),
         columns=Columns(*np.zeros((len(Columns._fields), len(people) + LANES), np.float32)),
         occupancy=Occupancy.table(len(site.levels)),
         buckets=np.zeros(len(people), np.int32),
         bucket_starts=np.zeros(last.first_bucket + last.buckets_x * last.buckets_y + 2, np.uint32),
         neighbours=new_lists(len(people), _FIRST_LIST_LENGTH),
         arrivals=np.zeros(2 * len(people), np.int32),
-        doors=DoorState.table(len(site.portals)),
+        doors=_new_doors(site, settings.door_choice.specific_flow),
         gates=new_gates(prepared.scenario.building, clock.begin),
         queues=np.zeros((len(site.portals), QUEUE_BINS), np.int32),
         views=np.zeros(len(prepared.fields), np.uint8),
@@ -106,12 +119,17 @@ def new_world(prepared: Prepared, site: Site, crowd: Crowd, *, has_smoke: bool, 
         log=_new_log(clock, site, len(people), trajectories),
         scratch=_new_scratch(len(people), len(site.portals)),
     )
-    world.occupancy["step_limit"], world.passages["latest_rider"], world.doors["queue_range"] = (
-        clock.max_step,
-        -1,
-        1.0,
-    )
+    world.occupancy["step_limit"], world.passages["latest_rider"] = clock.max_step, -1
     return world
+
+
+def _new_doors(site: Site, specific_flow: float) -> Table[DoorState]:
+    doors = DoorState.table(len(site.portals))
+    for name in ("x", "y", "half_width"):
+        doors[name] = site.portals[name]
+    doors["headway"] = 1 / np.maximum(2 * abs(specific_flow) * site.portals["half_width"], 1e-9)
+    doors["queue_range"] = 1.0
+    return doors
 
 
 def _new_log(clock: Clock, site: Site, people: int, trajectories: bool) -> Log:
@@ -140,7 +158,7 @@ def _new_log(clock: Clock, site: Site, people: int, trajectories: bool) -> Log:
 
 def blank_frames(frames: int, people: int) -> NDArray[np.void]:
     nobody = tuple(math.nan if TRACK[name].kind == "f" else -1 for name in TRACK.names or ())
-    return np.full((frames, people), np.array(nobody, TRACK))
+    return np.full((frames, people), np.array([nobody], TRACK).view(WHOLE_TRACK)).view(TRACK)
 
 
 def _ticks_every(clock: Clock, interval: float, most: int, keyword: str) -> NDArray[np.int64]:

@@ -1,7 +1,10 @@
 """Opening and closing doors, and what happens to somebody whose step crosses a portal or a wall."""
 
-from evac.compiled.arithmetic import norm
+from evac.compiled.arithmetic import norm, whole
 from evac.compiled.decorators import inline_kernel, kernel
+from evac.compiled.lanes import append, counting_from, load, smaller, total
+from evac.compiled.rows import rows_at
+from evac.compiled.vectors import LANES
 from evac.geometry.nearby import covers, portal_offsets
 from evac.geometry.sight import can_walk, cell_of, is_on_grid
 from evac.geometry.tables import Level, Onward, Portal, Role, Site
@@ -21,6 +24,7 @@ from evac.state.person import Order, Person
 from evac.state.places import locate, publish, withdraw
 from evac.state.world import World
 
+_ROUNDING = 0.01  # m, ample for single precision
 _LANDING_MARGIN = 0.3  # m past the edge of a landing that has no flight there
 
 
@@ -55,9 +59,8 @@ def _is_barred(world: World, door: Portal) -> bool:
 def end_stride(world: World, level: Level, slot: int, person: Person) -> bool:
     """Takes back a step that went through a wall, then shows others the result. Says whether it stood."""
     site = world.site
-    i, j = cell_of(level, person.x, person.y)
     stands = is_on_grid(level, person.x, person.y) and (
-        (i == person.cell_i and j == person.cell_j and not level.is_slanted)
+        _is_in_the_open(level, person)
         or can_walk(site, level, person.last_x, person.last_y, person.x, person.y)
     )
     if stands and level.is_stair:
@@ -68,6 +71,20 @@ def end_stride(world: World, level: Level, slot: int, person: Person) -> bool:
         _step_back(person)
     publish(world, slot, person)
     return stands
+
+
+@inline_kernel
+def _is_in_the_open(level: Level, person: Person) -> bool:
+    """Whether the stride is sure to have met no wall."""
+    if level.is_slanted:
+        return False
+    i, j = cell_of(level, person.x, person.y)
+    if i == person.cell_i and j == person.cell_j:
+        return True
+    return (
+        not person.is_near_wall
+        and norm(person.x - person.last_x, person.y - person.last_y) < level.wall_reach
+    )
 
 
 @kernel
@@ -96,11 +113,13 @@ def _find_section(site: Site, level: Level, person: Person) -> bool:
 def cross_portals(world: World, level_index: int) -> None:
     """Ends the strides of those near a portal, in turn, because each changes the room for the next."""
     level, occupancy = world.site.levels[level_index], world.occupancy[level_index]
-    for slot in range(occupancy.first_slot, occupancy.end_slot):
-        body = world.bodies[slot]
-        if body.is_near_portal:
-            body.is_near_portal = False
-            _cross(world, level, slot, world.people[body.person], occupancy.step_end)
+    waits = world.columns.is_near_portal
+    for start in range(occupancy.first_slot, occupancy.end_slot, LANES):
+        if total(load(waits, start) > 0) > 0:
+            for slot in range(start, min(start + LANES, occupancy.end_slot)):
+                if waits[slot] > 0:
+                    waits[slot] = 0
+                    _cross(world, level, slot, world.people[world.bodies[slot].person], occupancy.step_end)
 
 
 @kernel
@@ -116,7 +135,8 @@ def _cross(world: World, level: Level, slot: int, person: Person, time: float) -
         if not end_stride(world, level, slot, person) or door >= 0:
             return
     count_at_doorways(world, level, stride[0], stride[1], stride[2], stride[3], time)
-    for index in range(level.first_portal, level.end_portal):
+    for turn in range(_list_portals_near(world, level, stride)):
+        index = whole(world.scratch.rivals[turn])
         counter = world.site.portals[index]
         if counter.role == Role.COUNTER and _crosses(counter, stride) and is_counted_by(counter, person):
             world.doors[index].passed += 1
@@ -135,8 +155,21 @@ def _crosses(portal: Portal, stride: Stride) -> bool:
 
 
 @kernel
+def _list_portals_near(world: World, level: Level, stride: Stride) -> int:
+    """Puts those that the stride could have crossed in `scratch.rivals`, and says how many."""
+    count, span = 0, norm(stride[2] - stride[0], stride[3] - stride[1]) + _ROUNDING
+    for first in range(level.first_portal, level.end_portal, LANES):
+        doors = rows_at(world.doors, smaller(counting_from(first), level.end_portal - 1))
+        east, north, reach = doors.x - stride[2], doors.y - stride[3], doors.half_width + span
+        is_near = (counting_from(first) < level.end_portal) & (east * east + north * north < reach * reach)
+        count = append(world.scratch.rivals, count, first, is_near)
+    return count
+
+
+@kernel
 def _door_crossed(world: World, level: Level, stride: Stride) -> int:
-    for index in range(level.first_portal, level.end_portal):
+    for turn in range(_list_portals_near(world, level, stride)):
+        index = whole(world.scratch.rivals[turn])
         door = world.site.portals[index]
         if (door.role == Role.EXIT or door.role == Role.DOOR) and _crosses(door, stride):
             return index

@@ -11,14 +11,13 @@ from evac.compiled.records import Table
 from evac.geometry.nearby import elevation_on
 from evac.geometry.tables import Site
 from evac.scenario import AreaCounter, Exit, Scenario
-from evac.simulation.allocation import blank_frames
+from evac.simulation.allocation import WHOLE_TRACK, blank_frames
 from evac.simulation.outcome import EVENT, PEOPLE, TRACK, Counts, EventKind, Trajectories
 from evac.simulation.recording import row_layout
 from evac.state.person import Person
 from evac.state.world import World
 
 _KEPT_IN_MEMORY = 2**26  # bytes of trajectories
-_WHOLE_TRACK = np.dtype((np.void, TRACK.itemsize))  # numpy would copy a TRACK field by field
 
 
 class Harvest:
@@ -30,13 +29,13 @@ class Harvest:
         self._spool: IO[bytes] | None = None
 
     def collect(self, world: World, *, is_last: bool = False) -> None:
-        census, time, buffer = world.census[0], world.time[0], world.log.frames.view(_WHOLE_TRACK)
+        census, time, buffer = world.census[0], world.time[0], world.log.frames.view(WHOLE_TRACK)
         if census.events:
             self.events.append(world.log.events[: census.events].copy())
             census.events = 0
         if is_last or time.buffered_frames == len(buffer):
             self._frames.append(buffer[: time.buffered_frames].copy())
-            buffer[:], time.buffered_frames = blank_frames(1, 1).view(_WHOLE_TRACK), 0
+            buffer[: time.buffered_frames], time.buffered_frames = blank_frames(1, 1).view(WHOLE_TRACK), 0
             if self._spool or sum(frames.nbytes for frames in self._frames) > _KEPT_IN_MEMORY:
                 self._spool = self._spool or tempfile.TemporaryFile()  # noqa: SIM115  # closed by `trajectories`
                 self._spool.writelines(frames.tobytes() for frames in self._frames)

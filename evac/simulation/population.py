@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from evac.compiled.records import Table
+from evac.compiled.records import Table, on_cache_lines
 from evac.geometry.links import index_of
 from evac.geometry.tables import BUCKET_X, Site
 from evac.scenario import Diagnostic, Distribution, Population, Source
@@ -74,7 +74,7 @@ def create_crowd(prepared: Prepared, site: Site, seed: int) -> Crowd:
     placed = np.flatnonzero(people["status"] == Status.ON_FOOT)
     people["number"][placed] = np.arange(len(placed))
     order = np.r_[placed[_order_by_place(people[placed])], np.flatnonzero(~is_initial)]
-    people, knowledge = people[np.asarray(order)], knowledge[order]
+    people, knowledge = on_cache_lines(people[np.asarray(order)]), knowledge[order]
     people["index"] = np.arange(len(people))
     people["group"] = _number_groups(people)
     return Crowd(people, knowledge, _groups(people), _inflows(prepared, people), warnings)

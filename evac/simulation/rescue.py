@@ -28,7 +28,9 @@ class Rescue:
     def assist(self, world: World) -> tuple[World, NDArray[np.void]]:
         """Returns the world with any new detours, and an event for each person stuck for the first time."""
         people = world.people
-        stuck = np.flatnonzero((people["urge"] > 0) & (people["status"] == Status.ON_FOOT))
+        stuck = np.flatnonzero((people["urge"] > 0) & (people["status"] == Status.ON_FOOT.value))
+        if not len(stuck):
+            return world, np.zeros(0, EVENT)
         for index in stuck[people["urge"][stuck] >= 1]:
             person = people[index]
             if (

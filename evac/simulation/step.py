@@ -11,7 +11,7 @@ from functools import cache
 
 from evac.behaviour.door_choice import choose_first_doors
 from evac.behaviour.groups import update_groups
-from evac.behaviour.intention import decide, find_bearings, preferred_direction
+from evac.behaviour.intention import find_bearings
 from evac.behaviour.queues import count_queues
 from evac.behaviour.stuck import watch_progress
 from evac.compiled.arithmetic import double
@@ -23,16 +23,17 @@ from evac.movement.dozing import is_idle, is_left_in_peace
 from evac.movement.interface import ModelState
 from evac.movement.neighbours import LISTING_INTERVAL, list_neighbours
 from evac.simulation import board
-from evac.simulation.berth import around_vehicles
 from evac.simulation.doors import cross_portals, operate_doors
 from evac.simulation.driving import drive_vehicles
 from evac.simulation.inflows import admit_people
 from evac.simulation.passages import advance_passages
 from evac.simulation.recording import record_due, record_row
-from evac.simulation.strides import CACHED_PEOPLE, move
+from evac.simulation.strides import move
+from evac.simulation.thinking import think
+from evac.state.lookahead import begin_batch, fetch_some
 from evac.state.person import note_first_place
-from evac.state.places import DRIFT, assign_slots, embody, person_in, sort_bodies
-from evac.state.world import Occupancy, World
+from evac.state.places import DRIFT, assign_slots, embody, sort_bodies
+from evac.state.world import BATCH, Occupancy, World
 
 SPARE_EVENTS = 4096  # the kernels hand back to Python when they have recorded this many
 
@@ -211,14 +212,22 @@ def _survey(model: ModelState, world: World) -> None:
 def _list_neighbours(model: ModelState, world: World, level: Level, first: int, end: int) -> float:
     """Returns the length of the longest list."""
     longest, is_calm = 0, world.time[0].tick > 0 and len(world.fleet.vehicles) == 0
-    for slot in range(first, end):
-        person = person_in(world, slot)
-        gap, world.bodies[slot].neighbour_count = interface.felt_gap(model, person), 0
-        if gap >= 0:
-            longest = max(longest, list_neighbours(world, level, slot, person, gap))
-        is_due_to_wait = is_calm and is_idle(person) and interface.may_doze(model, person)
-        world.bodies[slot].is_dozing = is_due_to_wait and is_left_in_peace(world, slot)
-        watch_progress(world, slot, person, world.time[0].since_listing)
+    gaps = world.scratch.gaps
+    for start in range(first, end, BATCH):  # two passes, so that no search has to wait for its gap
+        stop = min(end, start + BATCH)
+        begin_batch(world, start, stop)
+        for slot in range(start, stop):
+            gaps[slot - start] = interface.felt_gap(model, world.people[world.bodies[slot].person])
+        for slot in range(start, stop):
+            body, person = world.bodies[slot], world.people[world.bodies[slot].person]
+            body.neighbour_count = 0
+            if slot % 2 == 0:
+                fetch_some(world)
+            if gaps[slot - start] >= 0:
+                longest = max(longest, list_neighbours(world, level, slot, person, gaps[slot - start]))
+            is_due_to_wait = is_calm and is_idle(person) and interface.may_doze(model, person)
+            body.is_dozing = is_due_to_wait and is_left_in_peace(world, slot)
+            watch_progress(world, slot, person, world.time[0].since_listing)
     return double(longest)
 
 
@@ -228,35 +237,13 @@ def _respond(
 ) -> float:
     """Everyone takes in the new positions. Returns one over the square of the longest next step."""
     urgency = 0.0
-    for start in range(first, end, CACHED_PEOPLE):
-        stop = min(end, start + CACHED_PEOPLE)
+    for start in range(first, end, BATCH):
+        stop = min(end, start + BATCH)
+        begin_batch(world, start, stop)
         if occupancy.is_first_step:
-            _think(model, world, level, occupancy, start, stop)
+            think(model, world, level, start, stop)
         urgency = max(urgency, interface.end_steps(model, world, level, start, stop, occupancy.step))
     return urgency
-
-
-@kernel
-def _think(model: ModelState, world: World, level: Level, occupancy: Occupancy, first: int, end: int) -> None:
-    is_running = world.time[0].tick >= 0
-    for slot in range(first, end):
-        body = world.bodies[slot]
-        if body.is_gone:
-            continue
-        person, has_steered = person_in(world, slot), False
-        if is_running:
-            decide(world, level, person)
-            if body.is_dozing:
-                body.is_dozing = is_idle(person)
-                if body.is_dozing:
-                    continue
-            has_steered = not person.is_down and interface.is_steering_due(model, world, person)
-        if has_steered:
-            ux, uy = preferred_direction(world, level, person)
-            if len(world.fleet.vehicles):
-                ux, uy = around_vehicles(world, level, person, ux, uy)
-            interface.head_towards(model, world, level, person, ux, uy)
-        interface.strive(model, world, level, person, has_steered)
 
 
 @kernel

@@ -8,31 +8,35 @@ from evac.movement.interface import ModelState
 from evac.simulation.berth import keep_clear
 from evac.simulation.doors import end_stride
 from evac.simulation.driving import roll
-from evac.state.person import Person
-from evac.state.places import person_in, publish_centre, publish_shoulders
-from evac.state.world import Occupancy, World
-
-CACHED_PEOPLE = 32  # as many go through all passes of a stage together as stay in the fastest cache
+from evac.state.lookahead import fetch_for_new_cell, person_in
+from evac.state.person import STRIDE_LINES, Person
+from evac.state.places import publish_centre, publish_shoulders
+from evac.state.world import BATCH, Occupancy, World
 
 
 @kernel
 def move(model: ModelState, world: World, level: Level, occupancy: Occupancy, first: int, end: int) -> float:
     """Returns the square of the farthest that anybody has come since neighbours were listed."""
-    farthest = 0.0
-    for start in range(first, end, CACHED_PEOPLE):  # short loops overlap better in the processor than one
-        stop, has_any_moved = min(end, start + CACHED_PEOPLE), False
+    farthest, leavers = 0.0, world.scratch.batch
+    for start in range(first, end, BATCH):
+        stop, count, has_any_moved = min(end, start + BATCH), 0, False
         for slot in range(start, stop):
             if not sits_out(occupancy, world.bodies[slot]):
                 step = occupancy.long_step if world.bodies[slot].is_dozing else occupancy.step
-                farthest, has_any_moved = (
-                    max(farthest, _stride(model, world, person_in(world, slot), step)),
-                    True,
-                )
+                person, has_any_moved = person_in(world, slot, STRIDE_LINES), True
+                farthest = max(farthest, _stride(model, world, person, step))
+                if person.cell_bits & NEAR_PORTAL and world.time[0].tick >= 0:
+                    world.columns.is_near_portal[slot] = 1  # for the stage that takes them in turn
+                else:
+                    publish_centre(world, slot, person)
+                    leavers[count] = slot
+                    count += not _keeps_footing(level, person)
+        for place in range(count):
+            fetch_for_new_cell(world, level, leavers[place])
         if has_any_moved:
-            for slot in range(start, stop):
-                if not sits_out(occupancy, world.bodies[slot]):
-                    _land(world, level, slot, world.people[world.bodies[slot].person])
             publish_shoulders(world, start, stop)
+        for place in range(count):
+            end_stride(world, level, leavers[place], world.people[world.bodies[leavers[place]].person])
     return farthest
 
 
@@ -50,15 +54,8 @@ def _stride(model: ModelState, world: World, person: Person, step: float) -> flo
 
 
 @inline_kernel
-def _land(world: World, level: Level, slot: int, person: Person) -> None:
-    """Those near a portal are left for the stage that takes them in turn."""
-    cell = world.site.cells[person.cell]
-    if cell & NEAR_PORTAL and world.time[0].tick >= 0:
-        world.bodies[slot].is_near_portal = True
-        return
+def _keeps_footing(level: Level, person: Person) -> bool:
+    """Whether a stride has changed nothing but the position. Most have not."""
     east, north = person.x * level.per_dx - person.cell_i, person.y * level.per_dy - person.cell_j
-    is_in_same_cell = (east > 0) & (east < 1) & (north > 0) & (north < 1)
-    if is_in_same_cell and not (level.is_stair or level.is_slanted or cell & ON_SLOPE):
-        publish_centre(world, slot, person)
-    else:
-        end_stride(world, level, slot, person)
+    is_in_same_cell = max(abs(east - 0.5), abs(north - 0.5)) < 0.5
+    return is_in_same_cell & (person.cell_bits & ON_SLOPE == 0) & (not (level.is_stair | level.is_slanted))

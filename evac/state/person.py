@@ -25,20 +25,52 @@ KNOWN, TOO_NARROW, CUT_OFF = 1, 2, 4
 SEES_POINT, SEES_MIDDLE = 1, 2
 
 
-class Person(Record):
-    """Only its own person's kernels write a row. What every step touches comes first, up to `stream`."""
+class Person(Record, fills_lines=True):
+    """Only its own person's kernels write a row.
 
+    The fields are in the order of how often they are used, so that a large crowd needs few cache lines.
+    Lanes read a row in blocks of 16 bytes, so what is used together also lies together.
+    """
+
+    # What a stride needs: STRIDE_LINES
     x: float
     y: float
-    vx: float
-    vy: float
-    angle: float  # of the chest, from +x
-    spin: float
     last_x: float  # before the latest step
     last_y: float
+    vx: Single
+    vy: Single
+    angle: Single  # of the chest, from +x
+    spin: Single
+    ax: Single  # the accelerations at the end of the latest step
+    ay: Single
+    turning: Single
+    progress_made: Single  # m along the preferred direction
 
-    # What moves the body. Lanes read a row in blocks of 16 bytes, so what is used together lies together.
-    force_x: Single
+    ux: Single  # the walking direction, or zero
+    uy: Single
+    radius: Single
+    shoulder: Single  # radius
+    way_x: Single  # the preferred direction, before sidestepping
+    way_y: Single
+    listed_x: Single  # where they were when neighbours were last listed
+    listed_y: Single
+    cell_i: Index
+    cell_j: Index
+    slope: Index  # the incline, landing or flight underfoot; -1 for none
+    target: Index  # a portal, or -1
+    level: Index
+    cell: Index
+    cell_bits: Byte  # of `Site.cells`
+    is_near_wall: bool  # else none is within `Level.wall_reach`
+    open_view: Byte  # the VIEW_STEPs within which no wall hides anybody
+    status: Byte
+    has_started: bool
+    is_wheeled: bool  # in a vehicle or holding one, and so not moved by the model
+    is_down: bool
+    has_fallen: bool
+
+    # What the rest of every tick needs: TICK_LINES
+    force_x: Single  # these three are sums in the making
     force_y: Single
     torque: Single
     load: Single  # the sum of the sizes of all normal forces
@@ -46,79 +78,54 @@ class Person(Record):
     contact_x: Single
     contact_y: Single
     inertia: Single
-
-    ux: Single  # the walking direction, or zero
-    uy: Single
     goal_angle: Single
     goal_vx: Single
     goal_vy: Single
+    mass: Single
     relaxation_rate: Single  # 1/s
     rotation_rate: Single
-    mass: Single
+    speed: Single  # unimpeded, as nerves make it now
+    smoke_factor: Single  # the share of their speed that smoke, and any SpeedChange, leaves them
 
     noise_x: Single
     noise_y: Single
     noise_spin: Single
     noise_key: Index  # of their sequence of random fractions
-    smoke_factor: Single  # the share of their speed that smoke, and any SpeedChange, leaves them
-    ax: Single  # the accelerations at the end of the latest step
-    ay: Single
-    turning: Single
-
-    speed: Single  # unimpeded, as nerves make it now
     squeezing: Single  # 0 to 1, in counterflow
     urge: Single  # 0 to 1; grows while they are stuck
     social_strength: Single
     social_range: Single
     anisotropy: Single
-    radius: Single
-    shoulder: Single  # radius
-
-    cell: Index
-    cell_i: Index
-    cell_j: Index
-    sample: Index  # the point whose air they breathe
-    slope: Index  # the incline, landing or flight underfoot; -1 for none
-    section: Index  # of a staircase
-    level: Index
-    index: Index  # of this row
-    target: Index  # a portal, or -1
-    followed: Index  # the door they are walking to: the target, else the default one, or -1
-    way_x: Single  # the preferred direction, before sidestepping
-    way_y: Single
-    progress_made: Single  # m along the preferred direction
-    listed_x: Single  # where they were when neighbours were last listed
-    listed_y: Single
-
+    touches_fallen: bool
+    awaits_group: bool
+    order: Byte
+    aim_view: Byte  # SEES_* on the movement grid while walking straight at the target, else 0
     # Each counts down in units of its event's mean interval; the event is due at zero.
     steering_timer: Single
     choice_timer: Single
-
-    torso: Single  # radius
-    nervous_speed: Single  # 0 if nerves do not matter
-
-    status: Byte
-    order: Byte
-    has_started: bool
-    awaits_group: bool
-    is_wheeled: bool  # in a vehicle or holding one, and so not moved by the model
-    is_down: bool
-    has_fallen: bool
-    touches_fallen: bool
-    sees_target: bool
-    aim_view: Byte  # SEES_* on the movement grid while walking straight at the target, else 0
-    aim_sides: Byte  # SEES_* for the points towards the right post, and shifted by two for the left
     detection_time: float
     reaction_time: float
+
     fall_time: float
+    stream: Bits  # the state of this person's random numbers
+    nervous_speed: Single  # 0 if nerves do not matter
+    aim_sides: Byte  # SEES_* for the points towards the right post, and shifted by two for the left
+    sees_target: bool
+    has_chosen_here: bool  # on this level
+    agent_type: Byte
+    sample: Index  # the point whose air they breathe
+    cutoff: Single  # the gap beyond which the original ignores others
+    torso: Single  # radius
     relaxation_time: Single
     rotation_time: Single
-    cutoff: Single  # the gap beyond which the original ignores others
     stagnation: Single  # s
     gives_way_until: Single
+    followed: Index  # the door they are walking to: the target, else the default one, or -1
     detour_door: Index  # the door to which they take a detour, or -1
     group: Index  # -1 for none
-    stream: Bits  # the state of this person's random numbers
+
+    index: Index  # of this row
+    section: Index  # of a staircase
 
     # Contact and harm
     stiffness: Single
@@ -132,8 +139,6 @@ class Person(Record):
     dose_start_time: float
 
     # Finding the way
-    agent_type: Byte
-    has_chosen_here: bool  # on this level
     has_door_list: bool
     was_blocked: bool  # at the end of a corridor
     came_from: Index  # the portal they arrived by, or -1
@@ -171,44 +176,44 @@ class Person(Record):
     exit_time: float
 
 
-BUSY_BYTES = Person.dtype.fields["stream"][1] + 8  # type: ignore[index]  # it has fields
+STRIDE_LINES, TICK_LINES, CHOICE_LINES = 2, 5, 7  # cache lines at the start of a Person
 
 
-class Body(Record):
+class Body(Record, fills_lines=True):
     """What others read, frozen while they do. Bodies are sorted by place; an index of one is a slot."""
 
+    # What most steps touch is one cache line.
     x: Single
     y: Single
+    radius: Single
+    torso: Single
     shoulder_x: Single  # from the centre to the right shoulder's
     shoulder_y: Single
-    torso: Single
     shoulder: Single
     is_down: bool
     is_gone: bool  # left the level since the bodies were sorted
     neighbour_count: Short
-    person: Index
-    is_near_portal: bool
-    has_fallen: bool
-    has_started: bool
-    is_dozing: bool  # they wait in peace, and take one long step for each listing
-    target: Short
-    section: Short
-    cell_i: Index
-    cell_j: Index
-    spin: Single
     vx: Single
     vy: Single
     ux: Single
     uy: Single
-    radius: Single
+    person: Index
+    spin: Single
+    has_fallen: bool
+    has_started: bool
+    is_dozing: bool  # they wait in peace, and take one long step for each listing
+    starts_soon: bool  # so whoever they block is not stuck for good
+    target: Short
+    section: Short
+
+    cell_i: Index
+    cell_j: Index
     stiffness: Single
     reaction_time: Single
     stagnation: Single
     gives_way_until: Single
     way_x: Single
     way_y: Single
-    queue: Short  # the door that they see and make for, or -1
-    starts_soon: bool  # so whoever they block is not stuck for good
 
 
 class Group(Record):
@@ -232,11 +237,6 @@ def note_first_place(person: Person) -> None:
         person.level,
         person.slope,
     )
-
-
-@inline_kernel
-def queue_of(person: Person) -> int:
-    return person.target if person.sees_target and not person.is_down else -1
 
 
 @inline_kernel

@@ -2,49 +2,39 @@
 
 from typing import Any
 
-from evac.compiled.arithmetic import cos_sin, whole
+from evac.compiled.arithmetic import cos_sin, norm, whole
 from evac.compiled.decorators import inline_kernel, kernel
 from evac.compiled.lanes import append, counting_from, load, smaller
-from evac.compiled.prefetch import CACHE_LINE, prefetch
 from evac.compiled.rows import rows_at
 from evac.compiled.vectors import LANES
-from evac.geometry.nearby import covers, elevation_on, encloses, tile_at
+from evac.geometry.nearby import covers, elevation_on, encloses
 from evac.geometry.sight import can_walk, cell_of, is_clear
 from evac.geometry.slants import open_cell_near
-from evac.geometry.tables import BUCKET_X, BUCKET_Y, CUT, ON_SLOPE, Level, Site
-from evac.state.person import BUSY_BYTES, FAR_AWAY, Body, Person, Status, queue_of
+from evac.geometry.tables import BUCKET_X, BUCKET_Y, CUT, NEAR_WALL, ON_SLOPE, VIEW_STEP, Level, Site
+from evac.state.lookahead import person_in
+from evac.state.person import FAR_AWAY, TICK_LINES, Body, Person, Status
 from evac.state.world import World
 
 DRIFT = 0.2  # m; the bodies are sorted again once anybody is this far from where they were
-_LOOK_AHEAD = 12  # slots
-_ALWAYS_CACHED = 1500  # people
 _SOON = 300.0  # s
-
-
-@inline_kernel
-def person_in(world: World, slot: int) -> Person:
-    """For loops over slots, which visit people in no order that the processor could foresee."""
-    if len(world.people) > _ALWAYS_CACHED:
-        coming = world.people[world.bodies[min(slot + _LOOK_AHEAD, len(world.bodies) - 1)].person]
-        for offset in range(0, BUSY_BYTES + CACHE_LINE, CACHE_LINE):
-            prefetch(coming, offset)
-    return world.people[world.bodies[slot].person]
 
 
 @inline_kernel
 def locate(site: Site, level: Level, person: Person) -> None:
     """Updates all that follows from a person's position and section."""
     i, j = cell_of(level, person.x, person.y)
+    around = site.surroundings[level.first_cell + i * level.ny + j]
+    person.is_near_wall, person.open_view = around >= NEAR_WALL, around % NEAR_WALL
     if level.is_slanted and site.cells[level.first_cell + i * level.ny + j] & CUT:
         i, j, _ = open_cell_near(site, level, i, j, person.x, person.y)
     person.cell_i, person.cell_j = i, j
     on_plan = person.cell_i * level.ny + person.cell_j
-    person.cell = level.first_cell + on_plan
+    person.cell, person.cell_bits = level.first_cell + on_plan, site.cells[level.first_cell + on_plan]
     person.sample = level.first_sample + person.section * level.nx * level.ny + on_plan
     if level.is_stair:
         person.slope = level.first_slope + person.section
     else:
-        person.slope = _incline_under(site, level, person) if site.cells[person.cell] & ON_SLOPE else -1
+        person.slope = _incline_under(site, level, person) if person.cell_bits & ON_SLOPE else -1
 
 
 @kernel
@@ -68,6 +58,7 @@ def publish(world: World, slot: int, person: Person) -> None:
     """Copies what changes in a step."""
     body = world.bodies[slot]
     body.shoulder_x, body.shoulder_y = _shoulder(person)
+    _publish_cell(world, slot, person)
     publish_centre(world, slot, person)
 
 
@@ -86,21 +77,19 @@ def publish_shoulders(world: World, first: int, end: int) -> None:
 
 
 @inline_kernel
-def publish_centre(world: World, slot: int, person: Person) -> None:
-    """All but the shoulders."""
-    body, columns = world.bodies[slot], world.columns
-    body.x, body.y = person.x, person.y
-    body.vx, body.vy, body.spin, body.ux, body.uy = person.vx, person.vy, person.spin, person.ux, person.uy
+def _publish_cell(world: World, slot: int, person: Person) -> None:
+    body, world.columns.section[slot] = world.bodies[slot], person.section
     body.cell_i, body.cell_j, body.section = person.cell_i, person.cell_j, person.section
+
+
+@inline_kernel
+def publish_centre(world: World, slot: int, person: Person) -> None:
+    """All but the shoulders and the cell."""
+    body, columns, x, y = world.bodies[slot], world.columns, person.x, person.y
+    body.x, body.y, columns.x[slot], columns.y[slot] = x, y, x, y
+    body.vx, body.vy, body.spin, body.ux, body.uy = person.vx, person.vy, person.spin, person.ux, person.uy
     body.target, body.has_started = person.target, person.has_started
     body.is_down, body.has_fallen = person.is_down, person.has_fallen
-    columns.x[slot], columns.y[slot], columns.vx[slot], columns.vy[slot] = (
-        person.x,
-        person.y,
-        person.vx,
-        person.vy,
-    )
-    columns.ux[slot], columns.uy[slot], columns.section[slot] = person.ux, person.uy, person.section
 
 
 @kernel
@@ -173,15 +162,20 @@ def embody(world: World, first: int, end: int) -> None:
     """Fills in slots that have been given to people."""
     for start in range(first, end, LANES):
         for slot in range(start, min(end, start + LANES)):
-            _embody(world, slot, person_in(world, slot))
+            _embody(world, slot, person_in(world, slot, TICK_LINES + 1))
         publish_shoulders(world, start, min(end, start + LANES))
 
 
 @inline_kernel
 def _embody(world: World, slot: int, person: Person) -> None:
-    body, world.columns.radius[slot] = world.bodies[slot], person.radius
-    body.is_gone = body.is_near_portal = body.is_dozing = False
-    body.queue = queue_of(person)
+    body, columns = world.bodies[slot], world.columns
+    columns.radius[slot], columns.sorted_vx[slot], columns.sorted_vy[slot] = (
+        person.radius,
+        person.vx,
+        person.vy,
+    )
+    body.is_gone = body.is_dozing = False
+    join_queue(world, slot, person)
     body.radius, body.torso, body.shoulder = person.radius, person.torso, person.shoulder
     body.stiffness, body.reaction_time = person.stiffness, person.reaction_time
     body.stagnation, body.gives_way_until = person.stagnation, person.gives_way_until
@@ -189,7 +183,17 @@ def _embody(world: World, slot: int, person: Person) -> None:
     body.starts_soon = is_waiting and person.detection_time + person.reaction_time < world.time[0].now + _SOON
     body.way_x, body.way_y = person.way_x, person.way_y
     person.listed_x, person.listed_y = person.x, person.y
+    _publish_cell(world, slot, person)
     publish_centre(world, slot, person)
+
+
+@inline_kernel
+def join_queue(world: World, slot: int, person: Person) -> None:
+    world.columns.queue[slot] = -1
+    if person.target >= 0 and person.sees_target and not person.is_down:
+        door = world.doors[person.target]
+        world.columns.queue[slot] = person.target
+        world.columns.queue_distance[slot] = norm(door.x - person.x, door.y - person.y)
 
 
 @inline_kernel
@@ -222,9 +226,9 @@ def gather(world: World, level_index: int, x: float, y: float, reach: float) -> 
 
 
 @inline_kernel
-def has_open_view(site: Site, level: Level, person: Person, reach: float) -> bool:
+def has_open_view(level: Level, person: Person, reach: float) -> bool:
     """Whether everybody within `reach` is sure to be in touch."""
-    return not level.is_stair and reach <= site.open_views[tile_at(level, person.x, person.y)]
+    return not level.is_stair and reach <= VIEW_STEP * person.open_view
 
 
 @inline_kernel

@@ -14,6 +14,7 @@ from evac.state.person import Body, Group, Person
 from evac.state.routes import Routes
 
 QUEUE_BINS = 50
+BATCH = 32  # as many people go through all passes of a stage together as stay in the fastest cache
 
 
 class Time(Record):
@@ -67,12 +68,18 @@ class Air(Record):
 
 
 class DoorState(Record):
+    # Copies from its Portal, packed so that lanes can go through many doors.
+    x: Single
+    y: Single
+    headway: Single  # s that each person ahead is reckoned to take
+    queue_range: Single  # the distance that its queue bins span
+    half_width: Single
+
     is_open: bool
     is_locked: bool
     passed: int
     next_arrival: float  # where people may overlap: when the next may come from a corridor or a source
     arrival_interval: float  # s between two from a corridor
-    queue_range: float  # the distance that its queue bins span
 
 
 class PassageState(Record):
@@ -99,11 +106,12 @@ class Columns(NamedTuple):
     x: NDArray[np.float32]
     y: NDArray[np.float32]
     radius: NDArray[np.float32]
-    ux: NDArray[np.float32]
-    uy: NDArray[np.float32]
-    vx: NDArray[np.float32]
-    vy: NDArray[np.float32]
     section: NDArray[np.float32]
+    sorted_vx: NDArray[np.float32]  # when the bodies were sorted
+    sorted_vy: NDArray[np.float32]
+    queue: NDArray[np.float32]  # the door that they see and make for, or -1
+    queue_distance: NDArray[np.float32]
+    is_near_portal: NDArray[np.float32]  # 1 while a stride is left for `cross_portals` to end
 
 
 class Sector(Record):
@@ -114,13 +122,25 @@ class Sector(Record):
     opposed: int
 
 
+class Fetching(Record):
+    """The slots whose rows are yet to be asked for, ahead of their batch."""
+
+    next_slot: int
+    end_slot: int
+
+
 class Scratch(NamedTuple):
     """Each thread has its own. Like the columns, the lists have LANES spare places."""
 
     sectors: Table[Sector]
     found: NDArray[np.uint32]  # slots
     rivals: NDArray[np.uint32]  # portals
-    doubtful: NDArray[np.uint32]  # one lane-full of slots
+    doubtful: NDArray[np.uint32]  # one lane-full
+    batch: NDArray[np.uint32]  # up to BATCH slots or people, in the order in which a pass takes them
+    tallies: NDArray[np.uint32]  # BATCH counts
+    costs: NDArray[np.float32]  # of each portal
+    gaps: NDArray[np.float32]  # of a batch
+    fetching: Table[Fetching]
 
 
 class Log(NamedTuple):

@@ -53,6 +53,7 @@ def exercise(table, picks, reals, kept, out):
     for row in range(len(results)):
         for lane in range(LANES):
             out[row, lane] = results[row][lane]
+    lanes.store(reals, 1, 2 * x)
     rows.wide, rows.third = 2 * rows.narrow, rows.narrow
     return lanes.append(kept, 2, 5, x > 0)
 
@@ -71,9 +72,9 @@ def test_compiled_lanes_equal_numpy():
         results = []
         for function in (exercise, compiled):
             kept, out = np.zeros(20, np.uint32), np.zeros((17, LANES))
-            written = table.copy()
-            length = function(written, picks, reals, kept, out)
-            results.append(((kept[:length].tolist(), written.tolist()), out))
+            written, stored = table.copy(), reals.copy()
+            length = function(written, picks, stored, kept, out)
+            results.append(((kept[:length].tolist(), written.tolist(), stored.tolist()), out))
         assert results[1][0] == results[0][0]
         assert results[1][1] == pytest.approx(results[0][1], rel=1e-5, abs=0)
 

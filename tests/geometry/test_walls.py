@@ -1,13 +1,15 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evac.geometry.nearby import OUT_OF_REACH, facing, tile_at, walls_near
+from evac.geometry.nearby import OUT_OF_REACH, facing, walls_near
 from evac.geometry.raster import rasterise
 from evac.geometry.sight import can_see, can_walk
 from evac.geometry.site import on_grid
-from evac.geometry.tables import EAST, SOLID, WEST
+from evac.geometry.tables import EAST, NEAR_WALL, SOLID, VIEW_STEP, WEST
 from evac.scenario import Grid, Segment
 from evac.simulation.setup import prepare
 from tests.support.runs import EAST_EXIT, cluttered_floors, floor, plain_sight, scenario_of
@@ -62,6 +64,10 @@ def test_slanted_walls_enclose_the_cells_whose_centres_are_inside():
     assert ((raster.zones >= 0) == np.all(is_left, axis=0)).all()
 
 
+def around(site, x, y):
+    return site.surroundings[int(x * 4) * 24 + int(y * 4)]
+
+
 @given(cluttered_floors(), st.lists(POINTS, min_size=10, max_size=10))
 def test_a_tile_lists_every_wall_in_reach(records, points):
     site = site_of(records + EAST_EXIT)
@@ -70,6 +76,7 @@ def test_a_tile_lists_every_wall_in_reach(records, points):
         distances = [facing(wall, x, y)[0] for wall in site.walls]
         in_reach = {k for k, distance in enumerate(distances) if distance <= site.levels[0].wall_reach}
         assert in_reach <= set(site.tile_walls[first:end])
+        assert around(site, x, y) & NEAR_WALL or not in_reach
         assert min(distances) < OUT_OF_REACH or site.cells[int(x * 4) * 24 + int(y * 4)] & SOLID
 
 
@@ -96,18 +103,22 @@ def test_no_wall_hides_anybody_within_the_open_view(records, pairs):
     for start, end in pairs:
         is_open = not any(site.cells[int(x * 4) * 24 + int(y * 4)] & SOLID for x, y in (start, end))
         if is_open and any(crosses(wall, start, end) for wall in site.walls):
-            assert (
-                np.hypot(*np.subtract(end, start)) >= site.open_views[tile_at(site.levels[0], *start)] - 1e-5
-            )
+            assert np.hypot(*np.subtract(end, start)) >= VIEW_STEP * (around(site, *start) % NEAR_WALL) - 1e-5
 
 
-def test_long_lines_of_sight_agree_with_the_walk():
+@pytest.mark.parametrize("cells", [(120, 120), (60, 240), (300, 60)])
+def test_long_lines_of_sight_agree_with_the_walk(cells):
+    """Between pillars and thin walls, on square and oblong cells."""
     chance = np.random.default_rng(1)
-    pillars = "".join(
-        f"&OBST XB={x},{x + 1},{y},{y + 1},0,2 /\n" for x, y in chance.integers(1, 58, (25, 2)).tolist()
+    sizes = [(1, 1), (0, 2), (2, 0)] * 9
+    obstacles = "".join(
+        f"&OBST XB={x},{x + width},{y},{y + depth},0,2 /\n"
+        for (x, y), (width, depth) in zip(chance.integers(1, 58, (27, 2)).tolist(), sizes, strict=True)
     )
-    site = site_of(floor(width=60, depth=60) + pillars + "&EXIT ID='E', IOR=-1, XB=0,0,2,4,1,1 /\n")
-    lines = chance.uniform(0, 60, (300, 4))
+    mesh = re.sub(r"IJK=\d+,\d+", "IJK={},{}".format(*cells), floor(width=60, depth=60))
+    site = site_of(mesh + obstacles + "&EXIT ID='E', IOR=-1, XB=0,0,2,4,1,1 /\n")
+    assert (site.levels[0].nx, site.levels[0].ny) == cells
+    lines = chance.uniform(0, 60, (600, 4))
     walked = [plain_sight(site, *line) for line in lines]
     assert [can_walk(site, site.levels[0], *line) for line in lines] == walked
-    assert 50 < sum(walked) < 250
+    assert 100 < sum(walked) < 500

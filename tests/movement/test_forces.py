@@ -14,9 +14,11 @@ from evac.movement.neighbours import LISTING_INTERVAL, list_neighbours
 from evac.movement.social_force import model
 from evac.movement.social_force.counterflow import steer
 from evac.movement.social_force.noise import next_noise, noise_quantiles
+from evac.movement.social_force.sectors import score_sectors
 from evac.movement.social_force.verlet import drive, keep_motion, kick_and_drift, second_kick
 from evac.simulation.allocation import new_lists
 from evac.state.places import gather, locate, sort_bodies
+from evac.state.world import BATCH
 from tests.support.runs import EAST_EXIT, cluttered_floors, crowd, floor, plain_sight, scenario_of, world_of
 
 # Radius 0.25 m; a torso of radius 0.15 m, and shoulders of 0.1 m that are 0.15 m off the centre.
@@ -46,7 +48,8 @@ def with_forces(world):
     for slot in range(count):
         list_neighbours(world, level, slot, world.people[world.bodies[slot].person], 1.0)
     world.time[0].tick = 0
-    model.end_steps(model.SocialForce(np.zeros(1)), world, level, 0, count, 0.0)
+    for first in range(0, count, BATCH):
+        model.end_steps(model.SocialForce(np.zeros(1)), world, level, first, min(count, first + BATCH), 0.0)
     return world.people
 
 
@@ -181,12 +184,13 @@ def test_the_cell_list_finds_what_brute_force_finds(records, seed, gap):
         assert set(world.scratch.found[: gather(world, 0, person.x, person.y, 2 * gap)]) == set(
             np.flatnonzero(distance < 2 * gap)
         )
-        reach = (
-            person.radius + people["radius"] + gap + LISTING_INTERVAL * (abs(person.vx) + abs(people["vx"]))
+        later = np.hypot(
+            people["x"] - person.x + LISTING_INTERVAL * (people["vx"] - person.vx), people["y"] - person.y
         )
+        reach = person.radius + people["radius"] + max(gap, 0.1 + LISTING_INTERVAL * abs(person.vx))
         expected = {
             k
-            for k in np.flatnonzero(distance < reach)
+            for k in np.flatnonzero(np.minimum(distance, later) < reach)
             if k != slot and plain_sight(world.site, person.x, person.y, people[k].x, people[k].y)
         }
         assert set(world.neighbours[slot, : list_neighbours(world, level, slot, person, gap)]) == expected
@@ -252,28 +256,50 @@ def test_somebody_stopped_by_counterflow_squeezes_sideways():
     assert (person.squeezing, person.goal_angle) == pytest.approx((1, math.radians(85)))
 
 
-@pytest.mark.parametrize("speed", [0.2, 0.7, 1.0])
-def test_the_sectors_equal_the_plain_rule(speed):
-    chance, wall = np.random.default_rng(2), "&OBST XB=3.5,5,4,4,0,2 /\n"
-    others = [
-        {"x": x, "y": y, "ux": np.cos(turn), "uy": np.sin(turn), "vx": 0.8 * np.cos(turn)}
-        for x, y, turn in chance.uniform((0.5, 0.5, -3), (7.5, 5.5, 3), (120, 3))
-    ]
-    world = posed({"x": 3, "y": 3}, building=wall)
-    angle, expected = math.radians(40 + 5 * (1 - speed**2)), np.zeros((3, 2))
+def plain_sectors(others, speed, way, angle):
+    """Score, people and opposed of each sector, for somebody at (5, 3) who walks along `way`."""
+    sectors = np.zeros((3, 3))
     for other in others:
-        x, y = other["x"] - 3, other["y"] - 3
-        gap, attention = math.hypot(x, y) - 0.5, min(speed, max(0.5, x / math.hypot(x, y)))
-        from_apex = complex(x - (2 * speed - 1) * 0.25, y)
-        is_seen = plain_sight(world.site, 3, 3, other["x"], other["y"])
-        if is_seen and gap < 3 * max(0.5, attention) and (speed > 0.5 or abs(from_apex) > 0.15):
-            bearing, is_close = np.angle(from_apex), gap < 3 * max(0.2, attention)
-            counted = (
-                -2 * angle <= bearing < 0 and is_close,
-                abs(bearing) < angle,
-                0 <= bearing < 2 * angle and is_close,
-            )
-            expected += np.outer(counted, (1, other["ux"] <= -0.2))
-    _, sectors = steered(*others, speed=speed, building=wall)
-    assert expected[1, 0] > 3
-    assert np.c_[sectors["people"], sectors["opposed"]].tolist() == expected.tolist()
+        place = complex(other["x"] - 5, other["y"] - 3) / way
+        along_u = (complex(other["ux"], other["uy"]) / way).real
+        gap, attention = abs(place) - 0.5, min(speed, max(0.5, place.real / abs(place)))
+        from_apex = place - (2 * speed - 1) * 0.25
+        if gap < 3 * max(0.5, attention) and (speed > 0.5 or abs(from_apex) > 0.15):
+            along_v, bearing, is_close = 0.8 * along_u, np.angle(from_apex), gap < 3 * max(0.2, attention)
+            weight = 2 + along_v - speed if along_u > 0 else -1 + 2 * along_v
+            is_inside = np.array([-2 * angle <= bearing < 0, abs(bearing) < angle, 0 <= bearing < 2 * angle])
+            sectors[:, 0] += is_inside * weight / max(0.2, gap)
+            sectors[:, 1:] += np.outer(is_inside & [is_close, True, is_close], (1, along_u <= -0.2))
+    return sectors
+
+
+@pytest.mark.parametrize("speed", [0.0, 0.2, 0.55, 0.7, 1.0])
+@pytest.mark.parametrize(("heading", "angle"), [(0, 40), (65, 45), (-140, 42), (175, 70), (-85, 100)])
+def test_the_sectors_equal_the_plain_rule(speed, heading, angle):
+    way, angle = np.exp(1j * math.radians(heading)), math.radians(angle)
+    others = [
+        {
+            "x": x,
+            "y": y,
+            "ux": np.cos(turn),
+            "uy": np.sin(turn),
+            "vx": 0.8 * np.cos(turn),
+            "vy": 0.8 * np.sin(turn),
+        }
+        for x, y, turn in np.random.default_rng(2).uniform((0.5, 0.5, -3), (9.5, 5.5, 3), (150, 3))
+    ]
+    me = {"x": 5, "y": 3, "vx": speed * way.real, "vy": speed * way.imag}
+    world = posed(me, *others, building="&OBST XB=5.5,7,4,4,0,2 /\n")
+    seen = [other for other in others if plain_sight(world.site, 5, 3, other["x"], other["y"])]
+    expected = plain_sectors(seen, speed, way, angle)
+    score_sectors(world, world.site.levels[0], world.people[0], way.real, way.imag, angle, 3.0)
+    sectors = world.scratch.sectors
+    assert expected[1, 1] > 3
+    assert np.c_[sectors["people"], sectors["opposed"]].tolist() == expected[:, 1:].tolist()
+    assert sectors["score"] == pytest.approx(expected[:, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize("leader_speed", [4.0, 0.0])
+def test_a_runner_lists_whom_they_would_hit_if_that_one_stopped(leader_speed):
+    world = posed({"x": 3, "y": 3, "vx": 4.0}, {"x": 3.9, "y": 3, "vx": leader_speed})
+    assert list_neighbours(world, world.site.levels[0], 0, world.people[0], 0.1) == 1

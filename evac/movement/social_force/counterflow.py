@@ -36,7 +36,7 @@ def steer(world: World, level: Level, person: Person, ux: float, uy: float) -> N
     )
     cos, sin = cos_sin(angle)
     horizon = max(3.0, person.cutoff)
-    score_sectors(world, level, person, ux, uy, cos, horizon)
+    score_sectors(world, level, person, ux, uy, angle, horizon)
 
     right, front, left = sectors[RIGHT], sectors[FRONT], sectors[LEFT]
     front.score += 0.1 + abs(rules.side_bias) * pace + (50.0 if front.people == 0 else 0.0)

@@ -69,10 +69,7 @@ def is_steering_due(model: SocialForce, world: World, person: Person) -> bool:
     if interval <= 0:
         return True
     person.steering_timer -= world.time[0].tick_length / interval
-    if person.steering_timer > 0:
-        return False
-    person.steering_timer = max(person.steering_timer, -1.0) + waiting_time(person)
-    return True
+    return person.steering_timer <= 0
 
 
 @interface.head_towards.register
@@ -80,7 +77,10 @@ def is_steering_due(model: SocialForce, world: World, person: Person) -> bool:
 def head_towards(
     model: SocialForce, world: World, level: Level, person: Person, ux: float, uy: float
 ) -> None:
-    if (ux != 0 or uy != 0) and world.settings[0].counterflow.interval > 0:
+    dodges = world.settings[0].counterflow.interval > 0
+    if dodges:
+        person.steering_timer = max(person.steering_timer, -1.0) + waiting_time(person)
+    if dodges and (ux != 0 or uy != 0):
         steer(world, level, person, ux, uy)
     else:
         person.ux, person.uy, person.squeezing, person.goal_angle = ux, uy, 0.0, math.atan2(uy, ux)

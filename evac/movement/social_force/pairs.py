@@ -3,6 +3,7 @@
 Two circles repel each other with strength * anisotropy * exp(-gap / range). Of a pair of bodies'
 nine pairs of circles, the strongest gives the force, and for each shoulder the one that twists
 most gives the torque. Each lane is one person, who meets their neighbours one after the other.
+In the loop the exponential is 2 ** (rate * (radii - distance)).
 """
 
 import math
@@ -14,11 +15,11 @@ from evac.compiled.rows import column_from, rows_at
 from evac.state.world import World
 
 Bodies = Any  # a row in each lane
-Contact = tuple[Lanes, Lanes, Lanes]  # the gap between two circles, and the vector from theirs to mine
+Push = tuple[Lanes, Lanes, Lanes]  # a power of two, and the vector from their circle to mine
 
 _TINY = 1e-12  # m2; keeps circles with one centre apart
-_DEEPEST = 10.0  # ranges of overlap, beyond which the force grows no more
 _LOG2_E = 1 / math.log(2)
+_HIGHEST_POWER = 10 * _LOG2_E  # beyond ten ranges of overlap, the force grows no more
 
 
 @inline_kernel
@@ -32,63 +33,81 @@ def social_forces(
     decay: Lanes,
 ) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
     """For unit strength: force (x, y), torque, the sum of the forces' sizes, and who overlaps anybody."""
-    x, y, arm_x, arm_y, torso, shoulder = me.x, me.y, me.shoulder_x, me.shoulder_y, me.torso, me.shoulder
-    down_weight = world.settings[0].falling.social_factor
+    x, y, arm_x, arm_y, rate = me.x, me.y, me.shoulder_x, me.shoulder_y, decay * _LOG2_E
+    torso, shoulder, down_weight = (
+        rate * me.torso,
+        rate * me.shoulder,
+        world.settings[0].falling.social_factor,
+    )
+    beside, gain = 0.5 * (1 + anisotropy), 0.5 * (1 - anisotropy)
+    bias_x, bias_y = gain * heading[0], gain * heading[1]
     force_x = force_y = torque = load = each(0.0)
     overlaps, turn = load < 0, 0
     while total(counts > turn) > 0:
         other = rows_at(world.bodies, column_from(world.neighbours, slots, turn))
         east, north, is_listed = x - other.x, y - other.y, counts > turn
-        least_gap = where(other.is_down, 0.0, -_DEEPEST / decay)  # one can step over those who are down
-        right, right_twist = _on_circle(east, north, arm_x, arm_y, shoulder, other, least_gap, decay)
-        left, left_twist = _on_circle(east, north, -arm_x, -arm_y, shoulder, other, least_gap, decay)
-        front = _on_circle(east, north, each(0.0), each(0.0), torso, other, least_gap, decay)[0]
-        gap, away_x, away_y = _closer(front, _closer(right, left))
+        weight = beside - (east * bias_x + north * bias_y) / _length(east, north)
+        weight = where(is_listed, weight * where(other.is_down, down_weight, 1.0), 0.0)
+        highest = where(other.is_down, 0.0, _HIGHEST_POWER)  # one can step over those who are down
 
-        ahead = -(east * heading[0] + north * heading[1]) / _length(east, north)
-        weight = (anisotropy + (1 - anisotropy) * 0.5 * (1 + ahead)) * where(other.is_down, down_weight, 1.0)
-        weight = where(is_listed, weight, 0.0)
-        size = weight * _repulsion(gap, least_gap, decay)
+        push = _on_torso(east, north, torso, other, rate)
+        levers = arm_x * north - arm_y * east, arm_x * other.shoulder_y - arm_y * other.shoulder_x
+        push, right = _on_shoulder(
+            push, (east + arm_x, north + arm_y), levers, shoulder, other, rate, highest
+        )
+        push, left = _on_shoulder(push, (east - arm_x, north - arm_y), levers, shoulder, other, rate, highest)
+
+        power, away_x, away_y = push
+        size = weight * power_of_two(smaller(power, highest))
         scale = size / _length(away_x, away_y)
         force_x, force_y, load = force_x + scale * away_x, force_y + scale * away_y, load + size
-        torque = torque + weight * (right_twist + left_twist)
-        overlaps, turn = overlaps | (is_listed & (gap < 0)), turn + 1
+        torque = torque + weight * (right - left)
+        overlaps, turn = overlaps | (is_listed & (power > 0)), turn + 1
     return force_x, force_y, torque, load, overlaps
 
 
 @inline_kernel
-def _on_circle(
-    east: Lanes,
-    north: Lanes,
-    arm_x: Lanes,
-    arm_y: Lanes,
-    radius: Lanes,
+def _on_torso(east: Lanes, north: Lanes, size: Lanes, other: Bodies, rate: Lanes) -> Push:
+    """The strongest push, which their farther shoulder never gives. `size` is my radius times `rate`."""
+    is_right = east * other.shoulder_x + north * other.shoulder_y > 0
+    near_x = east - where(is_right, other.shoulder_x, -other.shoulder_x)
+    near_y = north - where(is_right, other.shoulder_y, -other.shoulder_y)
+    return _stronger(
+        (size + rate * (other.torso - _length(east, north)), east, north),
+        (size + rate * (other.shoulder - _length(near_x, near_y)), near_x, near_y),
+    )
+
+
+@inline_kernel
+def _on_shoulder(
+    push: Push,
+    away: tuple[Lanes, Lanes],
+    levers: tuple[Lanes, Lanes],
+    size: Lanes,
     other: Bodies,
-    least_gap: Lanes,
-    decay: Lanes,
-) -> tuple[Contact, Lanes]:
-    """Another's three circles on mine at the end of this arm: the closest, and the largest torque."""
-    their_x, their_y, reach = other.shoulder_x, other.shoulder_y, radius + other.shoulder
-    closest, twist = _from_circle(east, north, arm_x, arm_y, radius + other.torso, least_gap, decay)
-    right, right_twist = _from_circle(east - their_x, north - their_y, arm_x, arm_y, reach, least_gap, decay)
-    closest, twist = _closer(closest, right), where(abs(twist) >= abs(right_twist), twist, right_twist)
-    left, left_twist = _from_circle(east + their_x, north + their_y, arm_x, arm_y, reach, least_gap, decay)
-    return _closer(closest, left), where(abs(twist) >= abs(left_twist), twist, left_twist)
+    rate: Lanes,
+    highest: Lanes,
+) -> tuple[Push, Lanes]:
+    """The strongest push so far, and the largest torque if this is the right shoulder, else its opposite.
 
+    `away` goes from their centre to my shoulder's. `levers` are the cross products of my right arm with
+    the line from their centre to mine, and with their right arm.
+    """
+    (x, y), their_x, their_y = away, other.shoulder_x, other.shoulder_y
+    right_x, right_y, left_x, left_y = x - their_x, y - their_y, x + their_x, y + their_y
+    to_torso, to_right, to_left = _length(x, y), _length(right_x, right_y), _length(left_x, left_y)
+    of_shoulders = size + rate * other.shoulder
+    torso = size + rate * other.torso - rate * to_torso
+    right, left = of_shoulders - rate * to_right, of_shoulders - rate * to_left
+    push = _stronger(
+        _stronger(push, (torso, x, y)), _stronger((right, right_x, right_y), (left, left_x, left_y))
+    )
 
-@inline_kernel
-def _from_circle(
-    east: Lanes, north: Lanes, arm_x: Lanes, arm_y: Lanes, reach: Lanes, least_gap: Lanes, decay: Lanes
-) -> tuple[Contact, Lanes]:
-    """(east, north) goes from their circle to my centre."""
-    distance = _length(east + arm_x, north + arm_y)
-    twist = (arm_x * north - arm_y * east) / distance * _repulsion(distance - reach, least_gap, decay)
-    return (distance - reach, east + arm_x, north + arm_y), twist
-
-
-@inline_kernel
-def _repulsion(gap: Lanes, least_gap: Lanes, decay: Lanes) -> Lanes:
-    return power_of_two(decay * -_LOG2_E * larger(gap, least_gap))
+    by_torso = levers[0] / to_torso * power_of_two(smaller(torso, highest))
+    by_right = (levers[0] - levers[1]) / to_right * power_of_two(smaller(right, highest))
+    by_left = (levers[0] + levers[1]) / to_left * power_of_two(smaller(left, highest))
+    most, least = larger(by_torso, larger(by_right, by_left)), smaller(by_torso, smaller(by_right, by_left))
+    return push, where(most + least > 0, most, least)
 
 
 @inline_kernel
@@ -97,6 +116,6 @@ def _length(x: Lanes, y: Lanes) -> Lanes:
 
 
 @inline_kernel
-def _closer(this: Contact, that: Contact) -> Contact:
-    keeps = this[0] <= that[0]
-    return smaller(this[0], that[0]), where(keeps, this[1], that[1]), where(keeps, this[2], that[2])
+def _stronger(this: Push, that: Push) -> Push:
+    keeps = this[0] >= that[0]
+    return larger(this[0], that[0]), where(keeps, this[1], that[1]), where(keeps, this[2], that[2])

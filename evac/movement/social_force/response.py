@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evac.compiled.arithmetic import whole
 from evac.compiled.decorators import inline_kernel
-from evac.compiled.lanes import Lanes, counting_from, highest, larger, root, smaller, total, where
+from evac.compiled.lanes import Lanes, append, counting_from, highest, larger, root, smaller, total, where
 from evac.compiled.rows import pick, rows_at
 from evac.compiled.vectors import LANES
-from evac.geometry.nearby import walls_near
 from evac.geometry.tables import Level
 from evac.movement.dozing import sits_out
 from evac.movement.social_force.contact import add_body_contacts
@@ -17,20 +17,21 @@ from evac.movement.social_force.noise import Triple, next_noise
 from evac.movement.social_force.pairs import social_forces
 from evac.movement.social_force.verlet import drive, keep_motion, second_kick, urgency
 from evac.movement.social_force.walls import add_wall_forces
+from evac.state.lookahead import fetch_some
+from evac.state.person import Body
 from evac.state.world import Occupancy, World
 
 _SETTLING_ACCELERATION, _SETTLING_SPEED = 550.0, 2.0
+_RANKS = 23  # of how many neighbours people have; fewer than BATCH
 
 
 @inline_kernel
 def respond(
     world: World, level: Level, quantiles: NDArray[np.float32], first_slot: int, end_slot: int, step: float
 ) -> float:
-    """Returns one over the square of the longest next step."""
-    occupancy, stepping, count = world.occupancy[level.index], world.scratch.found, 0
-    for slot in range(first_slot, end_slot):
-        stepping[count] = slot
-        count += not sits_out(occupancy, world.bodies[slot])
+    """For at most BATCH slots. Returns one over the square of the longest next step."""
+    occupancy, stepping = world.occupancy[level.index], world.scratch.batch
+    count = _line_up(world, occupancy, first_slot, end_slot)
     most_urgent = 0.0
     for first in range(0, count, LANES):
         slots = pick(stepping, smaller(counting_from(first), count - 1))  # spare lanes repeat the last
@@ -38,6 +39,32 @@ def respond(
             most_urgent, _respond_in_lanes(world, level, occupancy, quantiles, slots, first, count, step)
         )
     return most_urgent
+
+
+@inline_kernel
+def _line_up(world: World, occupancy: Occupancy, first_slot: int, end_slot: int) -> int:
+    """Puts the slots that take this step in `scratch.batch`, and says how many they are.
+
+    Lanes wait for the one with the most neighbours, so they are sorted by that, with a counting sort.
+    """
+    batch, starts, count = world.scratch.batch, world.scratch.tallies, 0
+    for rank in range(_RANKS + 1):
+        starts[rank] = 0
+    for slot in range(first_slot, end_slot):
+        starts[_rank(occupancy, world.bodies[slot])] += 1
+    for rank in range(_RANKS):
+        starts[rank], count = count, count + whole(starts[rank])
+    starts[_RANKS] = count
+    for slot in range(first_slot, end_slot if count else first_slot):
+        rank = _rank(occupancy, world.bodies[slot])
+        batch[starts[rank]] = slot
+        starts[rank] += 1
+    return count
+
+
+@inline_kernel
+def _rank(occupancy: Occupancy, body: Body) -> int:
+    return _RANKS if sits_out(occupancy, body) else max(0, _RANKS - 1 - body.neighbour_count)
 
 
 @inline_kernel
@@ -60,11 +87,27 @@ def _respond_in_lanes(
     )
     strength, wall_strength, decay, heading, anisotropy = _attune(world, people, is_down)
     counts = where(is_down, 0, me.neighbour_count)
+    fetch_some(world)
     x, y, torque, load, overlaps = social_forces(world, slots, me, counts, heading, anisotropy, decay)
-    _feel_touches(world, level, first, min(count, first + LANES), overlaps, wall_strength)
-
-    force = people.force_x + strength * x, people.force_y + strength * y, people.torque + strength * torque
-    load, rigidity = people.load + strength * load, people.rigidity + strength * load * decay
+    force, load, rigidity = (
+        (strength * x, strength * y, strength * torque),
+        strength * load,
+        strength * load * decay,
+    )
+    fetch_some(world)
+    was_touched = (people.contact_x != 0) | (people.contact_y != 0) | people.touches_fallen
+    is_touched = overlaps | people.is_near_wall | was_touched
+    if total(is_touched) > 0:
+        _feel_touches(
+            world, level, first, is_touched & (counting_from(first) < count), overlaps, wall_strength
+        )
+        force = (
+            force[0] + where(is_touched, people.force_x, 0.0),
+            force[1] + where(is_touched, people.force_y, 0.0),
+            force[2] + where(is_touched, people.torque, 0.0),
+        )
+        load = load + where(is_touched, people.load, 0.0)
+        rigidity = rigidity + where(is_touched, people.rigidity, 0.0)
     if time.tick < 0:
         force = _limited(force, _SETTLING_ACCELERATION * people.mass)
     noise, steps = (
@@ -89,20 +132,20 @@ def _respond_in_lanes(
 
 @inline_kernel
 def _feel_touches(
-    world: World, level: Level, first: int, end: int, overlaps: Lanes, wall_strength: Lanes
+    world: World, level: Level, first: int, is_touched: Lanes, overlaps: Lanes, wall_strength: Lanes
 ) -> None:
     """Bodies in contact and walls concern few, so they are summed person by person, in their rows."""
-    for place in range(first, end):
-        slot = world.scratch.found[place]
+    for k in range(append(world.scratch.doubtful, 0, 0, is_touched)):
+        lane = whole(world.scratch.doubtful[k])
+        slot = world.scratch.batch[first + lane]
         body = world.bodies[slot]
         person = world.people[body.person]
         person.force_x = person.force_y = person.torque = person.load = person.rigidity = 0.0
         person.contact_x, person.contact_y, person.touches_fallen = 0.0, 0.0, False
-        if overlaps[place - first]:
+        if overlaps[lane]:
             add_body_contacts(world, slot, person)
-        first_wall, end_wall = walls_near(world.site, level, person.x, person.y)
-        if first_wall < end_wall:
-            add_wall_forces(world, level, person, body, wall_strength[place - first])
+        if person.is_near_wall:
+            add_wall_forces(world, level, person, body, wall_strength[lane])
 
 
 @inline_kernel

@@ -2,9 +2,10 @@
 
 import math
 
-from evac.compiled.arithmetic import norm
+from evac.compiled.arithmetic import cos_sin, norm
 from evac.compiled.decorators import inline_kernel
-from evac.compiled.lanes import Lanes, counting_from, each, larger, load, root, smaller, total, where
+from evac.compiled.lanes import Lanes, append, counting_from, each, larger, load, root, smaller, total, where
+from evac.compiled.rows import rows_at
 from evac.compiled.vectors import LANES
 from evac.geometry.tables import Level
 from evac.state.clearings import clearing_round, in_touch
@@ -17,6 +18,7 @@ RIGHT, FRONT, LEFT = 0, 1, 2
 _OPPOSED = -0.2  # the cosine between two walking directions
 _LEAST_GAP = 0.2  # m
 _TINY = 1e-12  # m2
+_ROUNDING = 1e-3  # m
 _UNSEEN = 1e6  # m, as a gap
 _OPPOSED_HEAD = 4096  # more than a sector holds, so that one sum counts both all people and the opposed
 
@@ -25,56 +27,87 @@ Tally = tuple[Lanes, Lanes]  # the scores, and the heads
 
 @inline_kernel
 def score_sectors(
-    world: World, level: Level, person: Person, ux: float, uy: float, cos: float, horizon: float
+    world: World, level: Level, person: Person, ux: float, uy: float, angle: float, horizon: float
 ) -> None:
-    """Fills `scratch.sectors`; `cos` is that of the angle between two of them."""
-    rules, others = world.settings[0].counterflow, world.columns
-    pace = min(1.0, norm(person.vx, person.vy) / max(person.speed, 1e-6))
-    reach = horizon * max(0.5, pace) + person.radius + world.census[0].largest_radius
-    sees_all = has_open_view(world.site, level, person, reach)
-    clearing = (0.0, 0.0, 0.0, 0.0) if sees_all else clearing_round(world, level, person)
+    """Fills `scratch.sectors`; `angle` is that between two of them."""
+    rules, pace = (
+        world.settings[0].counterflow,
+        min(1.0, norm(person.vx, person.vy) / max(person.speed, 1e-6)),
+    )
     top_speed = person.smoke_factor * person.speed
     own_speed = min(top_speed, max(0.0, person.vx * ux + person.vy * uy))
     apex, blind = (2 * pace - 1) * person.radius, person.torso if pace <= 0.5 else 0.0
+    count = _gather_ahead(
+        world, level, person, ux, uy, apex if angle <= math.pi / 4 else -_UNSEEN, horizon, pace
+    )
+    cos = cos_sin(angle)[0]
     side_cos = 2 * cos * cos - 1 if cos > 0 else -1.0
 
-    # The box round the half disc ahead, or round the whole disc if the sectors reach behind.
-    bias_x, bias_y = (ux, uy) if cos > math.cos(math.pi / 4) - 1e-6 else (0.0, 0.0)
-    margin = world.occupancy[person.level].drift + person.radius
-    west, east = _extent(bias_x, bias_y, reach, margin)
-    south, north = _extent(bias_y, bias_x, reach, margin)
     # Read once, since the compiler cannot tell that the loop leaves them alone.
     my_x, my_y, radius = each(person.x), each(person.y), each(person.radius)
     follow_gain, oppose_gain = each(rules.follow_speed_weight), each(rules.oppose_speed_weight)
     follow_base, oppose_base = each(rules.follow_weight) - follow_gain * own_speed, each(rules.oppose_weight)
     right = front = left = (each(0.0), each(0.0))
-    for column in range(bucket_column(level, person.x + west), bucket_column(level, person.x + east) + 1):
-        first, end = slots_in(world, level, column, person.y + south, person.y + north)
-        for start in range(first, end, LANES):
-            dx, dy = load(others.x, start) - my_x, load(others.y, start) - my_y
-            x, y, squared = dx * ux + dy * uy, dy * ux - dx * uy, dx * dx + dy * dy
-            distance, from_apex = root(squared), root((x - apex) * (x - apex) + y * y)
-            is_other = (counting_from(start) < end) & (squared > _TINY) & (from_apex > blind)
-            gap = distance - radius - load(others.radius, start)
-            gap = where(is_other & (x - apex > from_apex * side_cos), gap, _UNSEEN)
-            if not sees_all:
-                is_asked = _attention(gap, x, distance, horizon, pace)[0]
-                gap = where(in_touch(world, level, person, clearing, start, is_asked), gap, _UNSEEN)
-            is_beside, is_close = _attention(gap, x, distance, horizon, pace)
+    for start in range(0, count, LANES):
+        is_listed = counting_from(start) < count
+        others = rows_at(world.bodies, where(is_listed, load(world.scratch.found, start), 0))
+        dx, dy = others.x - my_x, others.y - my_y
+        x, y, squared = dx * ux + dy * uy, dy * ux - dx * uy, dx * dx + dy * dy
+        distance, from_apex = root(squared), root((x - apex) * (x - apex) + y * y)
+        is_other = is_listed & (squared > _TINY) & (from_apex > blind)
+        gap = where(is_other & (x - apex > from_apex * side_cos), distance - radius - others.radius, _UNSEEN)
+        is_beside, is_close = _attention(gap, x, distance, horizon, pace)
 
-            along_u = load(others.ux, start) * ux + load(others.uy, start) * uy
-            along_v = load(others.vx, start) * ux + load(others.vy, start) * uy
-            following = follow_base + follow_gain * smaller(top_speed, along_v)
-            opposing = oppose_gain * smaller(0.0, along_v) - oppose_base
-            score = where(is_beside, where(along_u > 0, following, opposing) / larger(_LEAST_GAP, gap), 0.0)
-            head = where(along_u <= _OPPOSED, 1 + _OPPOSED_HEAD, 1.0)
-            close_head = where(is_close, head, 0.0)
-            right = _tallied(right, y < 0, score, close_head)
-            front = _tallied(front, x - apex > from_apex * cos, score, where(is_beside, head, 0.0))
-            left = _tallied(left, y >= 0, score, close_head)
+        along_u, along_v = others.ux * ux + others.uy * uy, others.vx * ux + others.vy * uy
+        following = follow_base + follow_gain * smaller(top_speed, along_v)
+        opposing = oppose_gain * smaller(0.0, along_v) - oppose_base
+        score = where(is_beside, where(along_u > 0, following, opposing) / larger(_LEAST_GAP, gap), 0.0)
+        head = where(along_u <= _OPPOSED, 1 + _OPPOSED_HEAD, 1.0)
+        close_head = where(is_close, head, 0.0)
+        right = _tallied(right, y < 0, score, close_head)
+        front = _tallied(front, x - apex > from_apex * cos, score, where(is_beside, head, 0.0))
+        left = _tallied(left, y >= 0, score, close_head)
     _fill(world.scratch.sectors[RIGHT], right)
     _fill(world.scratch.sectors[FRONT], front)
     _fill(world.scratch.sectors[LEFT], left)
+
+
+@inline_kernel
+def _gather_ahead(
+    world: World,
+    level: Level,
+    person: Person,
+    ux: float,
+    uy: float,
+    behind: float,
+    horizon: float,
+    pace: float,
+) -> int:
+    """Puts in `scratch.found` those in sight whom `_attention` may heed, and says how many they are.
+
+    They are more than `behind` ahead, and either `near` or in a disc that lies ahead.
+    """
+    radii, columns = person.radius + world.census[0].largest_radius + _ROUNDING, world.columns
+    near, reach = 0.5 * horizon + radii, max(0.5, pace) * horizon + radii
+    sees_all, count = has_open_view(level, person, reach), 0
+    clearing = (0.0, 0.0, 0.0, 0.0) if sees_all else clearing_round(world, level, person)
+    disc = math.sqrt(0.25 * horizon * horizon + radii * reach)
+    west, east = _extent(ux, uy, behind, near, reach, 0.5 * horizon, disc)
+    south, north = _extent(uy, ux, behind, near, reach, 0.5 * horizon, disc)
+    x, y, drift = person.x, person.y, world.occupancy[level.index].drift
+    for column in range(bucket_column(level, x + west - drift), bucket_column(level, x + east + drift) + 1):
+        first, end = slots_in(world, level, column, y + south - drift, y + north + drift)
+        for start in range(first, end, LANES):
+            dx, dy = load(columns.x, start) - x, load(columns.y, start) - y
+            ahead = dx * ux + dy * uy
+            limit = larger(near * near, smaller(reach * reach, horizon * ahead + radii * reach))
+            is_kept = (
+                (counting_from(start) < end) & (dx * dx + dy * dy < limit) & (ahead > behind - _ROUNDING)
+            )
+            if not sees_all:
+                is_kept = in_touch(world, level, person, clearing, start, is_kept)
+            count = append(world.scratch.found, count, start, is_kept)
+    return count
 
 
 @inline_kernel
@@ -90,11 +123,13 @@ def _attention(gap: Lanes, x: Lanes, distance: Lanes, horizon: float, pace: floa
 
 
 @inline_kernel
-def _extent(along: float, across: float, reach: float, margin: float) -> tuple[float, float]:
-    """Of a half disc on one axis; (along, across) is the direction that it faces, or zero for a whole one."""
-    front = reach + margin
-    back = min(front, reach * abs(across) + margin) if along != 0 else front
-    return (-back, front) if along > 0 else (-front, back)
+def _extent(
+    along: float, across: float, behind: float, near: float, reach: float, centre: float, disc: float
+) -> tuple[float, float]:
+    """Of those two regions, on one axis; (along, across) is the direction ahead."""
+    back = min(near, near * abs(across) - min(0.0, behind - _ROUNDING))
+    back, front = max(back, min(reach, disc - centre * abs(along))), min(reach, disc + centre * abs(along))
+    return (-back, max(near, front)) if along > 0 else (-max(near, front), back)
 
 
 @inline_kernel

@@ -22,13 +22,17 @@ _STRIDE = 0.05  # m, about the range of the social force
 @inline_kernel
 def kick_and_drift(rules: Forces, person: Person, step: float) -> None:
     vx, vy = person.vx + 0.5 * step * person.ax, person.vy + 0.5 * step * person.ay
-    top_speed, top_spin = min(rules.max_speed, 0.5 * LONGEST_STRIDE / step), math.tau * rules.max_turning_rate
-    if vx * vx + vy * vy > top_speed * top_speed:
-        share = top_speed / norm(vx, vy)
-        vx, vy = share * vx, share * vy
+    top_stride, top_spin = (
+        min(rules.max_speed * step, 0.5 * LONGEST_STRIDE),
+        math.tau * rules.max_turning_rate,
+    )
     spin = min(max(person.spin + 0.5 * step * person.turning, -top_spin), top_spin)
-    person.x, person.y, person.vx, person.vy = person.x + step * vx, person.y + step * vy, vx, vy
-    person.angle, person.spin = person.angle + step * spin, spin
+    person.vx, person.vy, person.angle, person.spin = vx, vy, person.angle + step * spin, spin
+    east, north = step * vx, step * vy
+    if east * east + north * north > top_stride * top_stride:
+        share = top_stride / norm(east, north)
+        person.vx, person.vy, east, north = share * vx, share * vy, share * east, share * north
+    person.x, person.y = person.x + east, person.y + north
 
 
 @inline_kernel
