@@ -50,7 +50,7 @@ def _vote(world: World, level: Level, person: Person) -> int:
     for k in range(voters):
         voter = world.bodies[found[k]]
         if _is_leaving(world, person, voter):
-            reaction_times, ballots = reaction_times + voter.reaction_time, ballots + 1
+            reaction_times, ballots = reaction_times + world.backgrounds[found[k]].reaction_time, ballots + 1
             votes = 1e-9 * uniform(person)  # breaks ties
             for other in range(voters):
                 fellow = world.bodies[found[other]]

@@ -49,13 +49,17 @@ def knows(world: World, person: Person, index: int) -> bool:
 
 @kernel
 def view_of(world: World, level: Level, person: Person, door: Portal) -> int:
-    """Which of a door's two points are in sight at eye height. Each cell looks once, from its centre."""
+    """Which of a door's two points are in sight at eye height. Each cell looks once, from its centre.
+
+    Without smoke, the middle is only looked at if the sight point is hidden, since nothing else asks.
+    """
     place = door.first_vector + person.cell - level.first_cell
     if world.views[place] == 0:
         x, y = (person.cell_i + 0.5) * level.dx, (person.cell_j + 0.5) * level.dy
         middle_x, middle_y = portal_point(door, JUST_INSIDE, 0.0)
         sees_point = can_see(world.site, level, x, y, door.sight_x, door.sight_y)
-        sees_middle = can_see(world.site, level, x, y, middle_x, middle_y)
+        is_asked = world.census[0].has_smoke or not sees_point
+        sees_middle = is_asked and can_see(world.site, level, x, y, middle_x, middle_y)
         world.views[place] = _LOOKED + SEES_POINT * sees_point + SEES_MIDDLE * sees_middle
     return whole(world.views[place] & (SEES_POINT | SEES_MIDDLE))
 

@@ -76,14 +76,14 @@ def _look_ahead(world: World, slot: int, person: Person, elapsed: float) -> bool
     """Takes over the hope, and the retreat, of those just ahead in the same queue. Says if there are any."""
     has_leader = False
     for k in range(world.bodies[slot].neighbour_count):
-        other = world.bodies[world.neighbours[slot, k]]
+        other, theirs = world.bodies[world.neighbours[slot, k]], world.backgrounds[world.neighbours[slot, k]]
         east, north = other.x - person.x, other.y - person.y
         is_ahead = east * person.way_x + north * person.way_y > _AHEAD * norm(east, north)
-        leads_away = east * other.way_x + north * other.way_y > 0  # else each would wait for the other
+        leads_away = east * theirs.way_x + north * theirs.way_y > 0  # else each would wait for the other
         if is_ahead and other.starts_soon:
             has_leader, person.stagnation = True, 0.0
         elif is_ahead and leads_away and not other.is_gone and (other.ux != 0 or other.uy != 0):
             has_leader = True
-            person.stagnation = min(person.stagnation, other.stagnation + _PASSED_BACK * elapsed)
-            person.gives_way_until = max(person.gives_way_until, other.gives_way_until)
+            person.stagnation = min(person.stagnation, theirs.stagnation + _PASSED_BACK * elapsed)
+            person.gives_way_until = max(person.gives_way_until, theirs.gives_way_until)
     return has_leader

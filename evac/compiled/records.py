@@ -34,6 +34,9 @@ class Table(Protocol[Row]):
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[Row]: ...
     def copy(self) -> Self: ...
+    def take(
+        self, rows: NDArray[Any], /
+    ) -> Self: ...  # whole rows at once, where an index goes field by field
 
 
 class _QuickRow(np.void):  # type: ignore[misc]  # as np.record does
@@ -74,10 +77,9 @@ class Record:
 
     @classmethod
     def joined(cls, tables: list[Table[Self]]) -> Table[Self]:
-        whole = cls.table(sum(map(len, tables)))
-        if tables:
-            whole[:] = np.concatenate(cast(Any, tables), dtype=cls.dtype)
-        return whole
+        whole = np.dtype((np.void, cls.dtype.itemsize))  # numpy would copy rows field by field
+        parts = [np.asarray(table, cls.dtype).view(whole) for table in (cls.table(0), *tables)]
+        return cast(Table[Self], np.concatenate(parts).view(cls.dtype))
 
 
 def frozen_copy(settings: Row) -> Table[Row]:  # type: ignore[misc]

@@ -19,7 +19,7 @@ from evac.simulation.recording import row_layout
 from evac.simulation.setup import Prepared
 from evac.simulation.step import SPARE_EVENTS
 from evac.state.fleet import new_fleet
-from evac.state.person import Body, Status
+from evac.state.person import Background, Body, Status
 from evac.state.routes import no_routes
 from evac.state.world import (
     BATCH,
@@ -100,6 +100,7 @@ def new_world(prepared: Prepared, site: Site, crowd: Crowd, *, has_smoke: bool, 
         groups=crowd.groups,
         knowledge=crowd.knowledge,
         bodies=on_cache_lines(Body.table(len(people))),
+        backgrounds=Background.table(len(people)),
         columns=Columns(*np.zeros((len(Columns._fields), len(people) + LANES), np.float32)),
         occupancy=Occupancy.table(len(site.levels)),
         buckets=np.zeros(len(people), np.int32),

@@ -69,7 +69,7 @@ def _clock_times(begin: float, ticks: NDArray[np.int64], tick_length: float) -> 
 
 def by_number(people: Table[Person], numbers: NDArray[np.int32]) -> Table[Person]:
     entered = np.flatnonzero(numbers >= 0)
-    return people[entered[np.argsort(numbers[entered])]]
+    return people.take(entered[np.argsort(numbers[entered])])
 
 
 def people_table(world: World, at_start: Table[Person]) -> NDArray[np.void]:

@@ -73,8 +73,8 @@ def create_crowd(prepared: Prepared, site: Site, seed: int) -> Crowd:
 
     placed = np.flatnonzero(people["status"] == Status.ON_FOOT)
     people["number"][placed] = np.arange(len(placed))
-    order = np.r_[placed[_order_by_place(people[placed])], np.flatnonzero(~is_initial)]
-    people, knowledge = on_cache_lines(people[np.asarray(order)]), knowledge[order]
+    order = np.r_[placed[_order_by_place(people.take(placed))], np.flatnonzero(~is_initial)]
+    people, knowledge = on_cache_lines(people.take(order)), knowledge[order]
     people["index"] = np.arange(len(people))
     people["group"] = _number_groups(people)
     return Crowd(people, knowledge, _groups(people), _inflows(prepared, people), warnings)

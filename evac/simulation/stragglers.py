@@ -2,6 +2,8 @@
 
 import math
 from collections import namedtuple
+from collections.abc import Iterator
+from functools import cache
 from typing import cast
 
 import numpy as np
@@ -19,8 +21,13 @@ from evac.state.person import Order, Person, Status
 from evac.state.world import World
 
 _SLOWED = 0.75  # of the unimpeded speed
-# numpy's numbers are slow to compare with an enum, since they first search it for array methods.
-_PlainPerson = namedtuple("_PlainPerson", Person.dtype.names)  # type: ignore[misc, arg-type]
+# What a verdict reads of a person, also through `perceive`. Plain numbers are much quicker than numpy's.
+_READ = (
+    *("number", "index", "status", "order", "level", "cell", "cell_i", "cell_j", "passage", "was_blocked"),
+    *("start_time", "awaits_group", "speed", "speed_gain", "smoke_factor", "torso", "urge", "stagnation"),
+    *("agent_type", "target", "sees_target", "followed", "suggested_door"),
+)
+_PlainPerson = namedtuple("_PlainPerson", _READ)  # type: ignore[misc]
 
 
 def explain_stragglers(prepared: Prepared, world: World, rescue: Rescue) -> tuple[Straggler, ...]:
@@ -29,8 +36,9 @@ def explain_stragglers(prepared: Prepared, world: World, rescue: Rescue) -> tupl
     if not is_inside.any():
         return ()
     judge = _Judge(prepared, world, rescue)
-    left = people[is_inside]
-    rows = (cast(Person, _PlainPerson(*row.item())) for row in left[np.argsort(left["number"])])
+    left = np.flatnonzero(is_inside)
+    left = left[np.argsort(people["number"][left])]
+    rows = cast(Iterator[Person], map(_PlainPerson, *(people[name][left].tolist() for name in _READ)))
     return tuple(Straggler(person.number, *judge.verdict(person)) for person in rows)
 
 
@@ -40,16 +48,17 @@ class _Judge:
         building = prepared.scenario.building
         self._passages = [part.id for part in building.corridors] + [lift.id for lift in building.lifts]
         self._was_any_stuck = rescue.was_needed
-        self._with_way_out = _regions_with_a_way_out(world.site)
+        self._is_locked = world.doors["is_locked"].tolist()
+        with_way_out = _regions_with_a_way_out(world.site)
+        self._has_way_out = cache(lambda level, zone: _region(world.site, level, zone) in with_way_out)
 
     def verdict(self, person: Person) -> tuple[Reason, str]:
         if person.status == Status.IN_PASSAGE:
             if person.was_blocked:
                 return "waiting", f"is waiting for room at the end of '{self._passages[person.passage]}'"
             return self._under_way(person)
-        if person.order == Order.FREE and (
-            _region(self._world.site, person.level, self._world.site.zones[person.cell])
-            not in self._with_way_out
+        if person.order == Order.FREE and not self._has_way_out(
+            person.level, self._world.site.zones[person.cell]
         ):
             return "no_way_out", "has no reachable exit"
         if math.isnan(person.start_time):
@@ -79,7 +88,7 @@ class _Judge:
         if person.followed < 0:
             return None
         name = self._parts[person.followed].id
-        if self._world.doors[person.followed].is_locked:
+        if self._is_locked[person.followed]:
             return "waiting", f"is waiting for '{name}', which is closed"
         if person.order == Order.FREE and is_cut_off(self._world, person, person.followed):
             return "no_way_out", f"is cut off from '{name}' by a closed or one-way doorway"

@@ -57,5 +57,5 @@ def _stride(model: ModelState, world: World, person: Person, step: float) -> flo
 def _keeps_footing(level: Level, person: Person) -> bool:
     """Whether a stride has changed nothing but the position. Most have not."""
     east, north = person.x * level.per_dx - person.cell_i, person.y * level.per_dy - person.cell_j
-    is_in_same_cell = max(abs(east - 0.5), abs(north - 0.5)) < 0.5
+    is_in_same_cell = (abs(east - 0.5) < 0.5) & (abs(north - 0.5) < 0.5)
     return is_in_same_cell & (person.cell_bits & ON_SLOPE == 0) & (not (level.is_stair | level.is_slanted))

@@ -5,7 +5,7 @@ A clearing is a block of cells without a wall in it. Each cell finds its own whe
 
 from evac.compiled.arithmetic import whole
 from evac.compiled.decorators import inline_kernel, kernel
-from evac.compiled.lanes import Lanes, append, counting_from, load
+from evac.compiled.lanes import Lanes, append, counting_from, load, total
 from evac.geometry.sight import is_clear
 from evac.geometry.tables import LONGEST_VIEW, Level
 from evac.state.person import Person
@@ -60,12 +60,14 @@ def in_touch(
     world: World, level: Level, person: Person, clearing: Clearing, start: int, is_asked: Lanes
 ) -> Lanes:
     """Of some of the slots from `start` on, those that no wall hides."""
-    x, y, slots = load(world.columns.x, start), load(world.columns.y, start), counting_from(start)
     if level.is_stair:  # in a tall one, most of those beside them are storeys away
         is_asked = is_asked & (abs(load(world.columns.section, start) - person.section) < 1.5)
-    is_inside = (x > clearing[0]) & (x < clearing[1]) & (y > clearing[2]) & (y < clearing[3])
+    x, y, slots = load(world.columns.x, start), load(world.columns.y, start), counting_from(start)
+    is_doubtful = is_asked & ~((x > clearing[0]) & (x < clearing[1]) & (y > clearing[2]) & (y < clearing[3]))
+    if total(is_doubtful) == 0:
+        return is_asked
     doubtful = world.scratch.doubtful
-    for k in range(append(doubtful, 0, start, is_asked & ~is_inside)):
-        if not is_in_touch(world.site, level, person, world.bodies[doubtful[k]]):
+    for k in range(append(doubtful, 0, start, is_doubtful)):
+        if not is_in_touch(world, level, person, doubtful[k]):
             is_asked = is_asked & (slots != doubtful[k])
     return is_asked

@@ -13,6 +13,7 @@ from evac.state.world import BATCH, World
 
 _ALWAYS_CACHED = 400  # people
 _NEXT, _NEXT_COLUMNS = 12, 2048  # slots
+_COLUMN_BYTES = 4
 _AT_ONCE = 3  # people; more would fill the processor's queue of requests, and it would wait after all
 
 
@@ -38,6 +39,9 @@ def begin_batch(world: World, first: int, end: int) -> None:
         fetching = world.scratch.fetching[0]
         for slot in range(fetching.next_slot if fetching.end_slot == end else first, end):
             _fetch_slot(world, slot)
+        for slot in range(first + _NEXT_COLUMNS, end + _NEXT_COLUMNS, CACHE_LINE // _COLUMN_BYTES):
+            prefetch(world.columns.x, _COLUMN_BYTES * slot)
+            prefetch(world.columns.y, _COLUMN_BYTES * slot)
         fetching.next_slot, fetching.end_slot = end, min(end + BATCH, len(world.bodies))
 
 
@@ -67,7 +71,7 @@ def fetch_for_new_cell(world: World, level: Level, slot: int) -> None:
         prefetch(world.site.cells, level.first_cell + i * level.ny + j)
         prefetch(world.site.surroundings, level.first_cell + i * level.ny + j)
         _fetch_lines(person, TICK_LINES - 1, TICK_LINES + 1)
-        prefetch(world.bodies[slot], CACHE_LINE)
+        prefetch(world.backgrounds[slot], 0)
 
 
 @inline_kernel

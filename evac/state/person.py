@@ -182,7 +182,6 @@ STRIDE_LINES, TICK_LINES, CHOICE_LINES = 2, 5, 7  # cache lines at the start of 
 class Body(Record, fills_lines=True):
     """What others read, frozen while they do. Bodies are sorted by place; an index of one is a slot."""
 
-    # What most steps touch is one cache line.
     x: Single
     y: Single
     radius: Single
@@ -205,6 +204,10 @@ class Body(Record, fills_lines=True):
     starts_soon: bool  # so whoever they block is not stuck for good
     target: Short
     section: Short
+
+
+class Background(Record):
+    """What others read more rarely, kept apart so that a Body is one cache line."""
 
     cell_i: Index
     cell_j: Index

@@ -12,7 +12,7 @@ from evac.geometry.sight import can_walk, cell_of, is_clear
 from evac.geometry.slants import open_cell_near
 from evac.geometry.tables import BUCKET_X, BUCKET_Y, CUT, NEAR_WALL, ON_SLOPE, VIEW_STEP, Level, Site
 from evac.state.lookahead import person_in
-from evac.state.person import FAR_AWAY, TICK_LINES, Body, Person, Status
+from evac.state.person import FAR_AWAY, TICK_LINES, Person, Status
 from evac.state.world import World
 
 DRIFT = 0.2  # m; the bodies are sorted again once anybody is this far from where they were
@@ -78,8 +78,8 @@ def publish_shoulders(world: World, first: int, end: int) -> None:
 
 @inline_kernel
 def _publish_cell(world: World, slot: int, person: Person) -> None:
-    body, world.columns.section[slot] = world.bodies[slot], person.section
-    body.cell_i, body.cell_j, body.section = person.cell_i, person.cell_j, person.section
+    world.bodies[slot].section, world.columns.section[slot] = person.section, person.section
+    world.backgrounds[slot].cell_i, world.backgrounds[slot].cell_j = person.cell_i, person.cell_j
 
 
 @inline_kernel
@@ -168,7 +168,7 @@ def embody(world: World, first: int, end: int) -> None:
 
 @inline_kernel
 def _embody(world: World, slot: int, person: Person) -> None:
-    body, columns = world.bodies[slot], world.columns
+    body, background, columns = world.bodies[slot], world.backgrounds[slot], world.columns
     columns.radius[slot], columns.sorted_vx[slot], columns.sorted_vy[slot] = (
         person.radius,
         person.vx,
@@ -177,11 +177,11 @@ def _embody(world: World, slot: int, person: Person) -> None:
     body.is_gone = body.is_dozing = False
     join_queue(world, slot, person)
     body.radius, body.torso, body.shoulder = person.radius, person.torso, person.shoulder
-    body.stiffness, body.reaction_time = person.stiffness, person.reaction_time
-    body.stagnation, body.gives_way_until = person.stagnation, person.gives_way_until
+    background.stiffness, background.reaction_time = person.stiffness, person.reaction_time
+    background.stagnation, background.gives_way_until = person.stagnation, person.gives_way_until
     is_waiting = not (person.has_started or person.is_down)
     body.starts_soon = is_waiting and person.detection_time + person.reaction_time < world.time[0].now + _SOON
-    body.way_x, body.way_y = person.way_x, person.way_y
+    background.way_x, background.way_y = person.way_x, person.way_y
     person.listed_x, person.listed_y = person.x, person.y
     _publish_cell(world, slot, person)
     publish_centre(world, slot, person)
@@ -232,9 +232,10 @@ def has_open_view(level: Level, person: Person, reach: float) -> bool:
 
 
 @inline_kernel
-def is_in_touch(site: Site, level: Level, person: Person, other: Body) -> bool:
+def is_in_touch(world: World, level: Level, person: Person, slot: int) -> bool:
     """Whether no wall lies between two people, nor a storey of stairs."""
+    site, other, cell = world.site, world.bodies[slot], world.backgrounds[slot]
     return abs(other.section - person.section) <= 1 and (
-        is_clear(site.wall_sums, level, person.cell_i, person.cell_j, other.cell_i, other.cell_j)
+        is_clear(site.wall_sums, level, person.cell_i, person.cell_j, cell.cell_i, cell.cell_j)
         or can_walk(site, level, person.x, person.y, other.x, other.y)
     )

@@ -10,7 +10,7 @@ from evac.geometry.gates import Gate
 from evac.geometry.tables import Site
 from evac.scenario import Settings
 from evac.state.fleet import Fleet
-from evac.state.person import Body, Group, Person
+from evac.state.person import Background, Body, Group, Person
 from evac.state.routes import Routes
 
 QUEUE_BINS = 50
@@ -165,6 +165,7 @@ class World(NamedTuple):
     groups: Table[Group]
     knowledge: NDArray[np.uint8]  # [person, portal]
     bodies: Table[Body]
+    backgrounds: Table[Background]  # slot by slot, like the bodies
     columns: Columns
     occupancy: Table[Occupancy]
     bucket_starts: NDArray[np.uint32]

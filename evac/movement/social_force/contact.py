@@ -42,14 +42,16 @@ def add_body_contacts(world: World, slot: int, person: Person) -> None:
     for k in range(me.neighbour_count):
         other = world.bodies[world.neighbours[slot, k]]
         if (other.x - me.x) ** 2 + (other.y - me.y) ** 2 < (me.radius + other.radius) ** 2:
+            theirs = world.backgrounds[world.neighbours[slot, k]].stiffness
+            stiffness = 2 * person.stiffness * theirs / max(person.stiffness + theirs, 1e-9)
             for my_side in range(-1, 2):
                 for their_side in range(-1, 2):
-                    _touch_circles(world, person, me, my_side, other, their_side)
+                    _touch_circles(world, person, me, my_side, other, their_side, stiffness)
 
 
 @inline_kernel
 def _touch_circles(
-    world: World, person: Person, me: Body, my_side: int, other: Body, their_side: int
+    world: World, person: Person, me: Body, my_side: int, other: Body, their_side: int, stiffness: float
 ) -> None:
     my_x, my_y, my_radius = circle_of(me, my_side)
     their_x, their_y, their_radius = circle_of(other, their_side)
@@ -64,7 +66,6 @@ def _touch_circles(
 
     wx = me.vx - me.spin * my_y - (other.vx - other.spin * their_y)
     wy = me.vy + me.spin * my_x - (other.vy + other.spin * their_x)
-    stiffness = 2 * me.stiffness * other.stiffness / max(me.stiffness + other.stiffness, 1e-9)
     # The original's damping multiplies by component instead of projecting. Flows rest on that, so it stays.
     damping = world.settings[0].forces.damping
     add_contact(

@@ -1,6 +1,7 @@
 """Unsteady legs: a random acceleration, held until the next is drawn."""
 
 import math
+from functools import lru_cache
 from statistics import NormalDist
 from typing import Any
 
@@ -23,10 +24,14 @@ _QUANTILES = 4096
 
 def noise_quantiles(rules: Forces) -> NDArray[np.float32]:
     """Equally likely values of the normal law, cut off, for a walker of the standard speed."""
+    return (math.sqrt(rules.noise_variance) * _standard_quantiles(rules.noise_cut)).astype("f4")
+
+
+@lru_cache(maxsize=8)
+def _standard_quantiles(cut: float) -> NDArray[np.float64]:
     law = NormalDist()
-    kept = 2 * law.cdf(rules.noise_cut) - 1
-    shares = 0.5 + kept * ((np.arange(_QUANTILES) + 0.5) / _QUANTILES - 0.5)
-    return (math.sqrt(rules.noise_variance) * np.array([law.inv_cdf(share) for share in shares])).astype("f4")
+    shares = 0.5 + (2 * law.cdf(cut) - 1) * ((np.arange(_QUANTILES) + 0.5) / _QUANTILES - 0.5)
+    return np.array([law.inv_cdf(share) for share in shares])
 
 
 @inline_kernel

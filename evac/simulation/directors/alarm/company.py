@@ -49,8 +49,9 @@ def _count(
     person, x, y = world.people[company.person], 0.0, 0.0
     level = world.site.levels[person.level]
     for k in range(gather(world, person.level, person.x, person.y, company.radius)):
-        other = world.bodies[world.scratch.found[k]]
-        if other.person == person.index or other.is_down or not is_in_touch(world.site, level, person, other):
+        slot = world.scratch.found[k]
+        other = world.bodies[slot]
+        if other.person == person.index or other.is_down or not is_in_touch(world, level, person, slot):
             continue
         company.neighbours += 1
         x, y = x + other.x, y + other.y
