@@ -22,6 +22,7 @@ BLOCK = 4  # cells along a side of the squares over which a line of sight hurrie
 BUCKET_X, BUCKET_Y = 1.25, 0.4  # m; people are sorted into columns this wide, and along them this finely
 LONGEST_VIEW, VIEW_STEP = 4.0, 0.04  # m; the most that `Site.surroundings` promises, and its unit
 NEAR_WALL = 128
+LANDING_MARGIN = 0.3  # m past the edge of a landing that has no flight there; a step farther is taken back
 LONGEST_STRIDE = 0.2  # m; nobody moves farther in one step, so NEAR_PORTAL misses no crossing
 
 

@@ -7,7 +7,7 @@ from evac.compiled.rows import rows_at
 from evac.compiled.vectors import LANES
 from evac.geometry.nearby import covers, portal_offsets
 from evac.geometry.sight import can_walk, cell_of, is_on_grid
-from evac.geometry.tables import Level, Onward, Portal, Role, Site
+from evac.geometry.tables import LANDING_MARGIN, Level, Onward, Portal, Role, Site
 from evac.simulation.arrival import arrive_anywhere, arrive_at_offset
 from evac.simulation.gates import (
     count_at_doorways,
@@ -25,7 +25,6 @@ from evac.state.places import locate, publish, withdraw
 from evac.state.world import World
 
 _ROUNDING = 0.01  # m, ample for single precision
-_LANDING_MARGIN = 0.3  # m past the edge of a landing that has no flight there
 
 
 @kernel
@@ -105,8 +104,8 @@ def _find_section(site: Site, level: Level, person: Person) -> bool:
             person.section = section
             return True
     here = site.slopes[level.first_slope + person.section]
-    was_on_it = covers(here, person.last_x, person.last_y, _LANDING_MARGIN)
-    return 0 < person.section < last or not was_on_it or covers(here, person.x, person.y, _LANDING_MARGIN)
+    was_on_it = covers(here, person.last_x, person.last_y, LANDING_MARGIN)
+    return 0 < person.section < last or not was_on_it or covers(here, person.x, person.y, LANDING_MARGIN)
 
 
 @kernel

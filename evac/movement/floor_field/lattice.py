@@ -12,7 +12,7 @@ from evac.geometry.rooms.finder import find_rooms
 from evac.geometry.rooms.outline import Floats, as_ends
 from evac.geometry.rooms.partition import footprint
 from evac.geometry.site import starts
-from evac.geometry.tables import Portal, Role
+from evac.geometry.tables import LANDING_MARGIN, Portal, Role
 from evac.movement.floor_field.plan import PlanLattice
 from evac.movement.floor_field.state import Lattice, Node, Sheet, Threshold
 from evac.movement.floor_field.static import static_fields
@@ -20,7 +20,7 @@ from evac.movement.floor_field.thresholds import thresholds_of
 from evac.scenario import Building, FloorFieldParameters, Incline
 from evac.scenario.flights import sections
 
-_LANDING_MARGIN = 0.29  # m beyond the top and bottom landings; a step any farther is taken back
+_LANDING_REACH = LANDING_MARGIN - 0.01  # m; so that rounding never has a step taken back
 
 Layout = tuple[Lattice, NDArray[np.float32], NDArray[np.int64]]  # with the static fields and their starts
 
@@ -116,7 +116,7 @@ def _layers_reached(points: Floats, layers: Sequence[Incline]) -> NDArray[np.int
     outside = [np.max([box.x0 - x, x - box.x1, box.y0 - y, y - box.y1], axis=0) for box in boxes]
     reached = np.repeat(np.arange(len(layers))[:, np.newaxis], len(points), axis=1)
     for end in (0, -1):
-        reached[end, outside[end] > _LANDING_MARGIN] = -1
+        reached[end, outside[end] > _LANDING_REACH] = -1
     for layer, row in enumerate(reached):
         for other in (layer + 1, layer - 1, layer):
             if 0 <= other < len(layers):
