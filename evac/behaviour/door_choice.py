@@ -145,14 +145,14 @@ def _is_way_back_better(world: World, level: Level, person: Person, rating: tupl
 
 @kernel
 def _list_rivals(world: World, level: Level, rating: tuple[int, float]) -> int:
-    """Puts the doors that could beat this rating in `scratch.rivals`, cheapest first. Returns how many."""
+    """Puts the doors that could beat this rating in `scratch.rivals`. Returns how many."""
     rivals, costs, count, cheapest = world.scratch.rivals, world.scratch.costs, 0, 0
     for first in range(level.first_portal, level.end_portal, LANES):
         is_rival = counting_from(first) < level.end_portal
         if rating[0] == _KNOWN_AND_VISIBLE:
             is_rival = is_rival & (load(costs, first) < rating[1])
         count = append(rivals, count, first, is_rival)
-    for turn in range(count):  # it gives a good bound for the others
+    for turn in range(count):  # the cheapest goes first, to give a good bound for the others
         if costs[rivals[turn]] < costs[rivals[cheapest]]:
             cheapest = turn
     rivals[0], rivals[cheapest] = rivals[cheapest], rivals[0]

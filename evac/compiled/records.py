@@ -34,9 +34,7 @@ class Table(Protocol[Row]):
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[Row]: ...
     def copy(self) -> Self: ...
-    def take(
-        self, rows: NDArray[Any], /
-    ) -> Self: ...  # whole rows at once, where an index goes field by field
+    def take(self, rows: NDArray[Any], /) -> Self: ...  # quicker than indexing, which goes field by field
 
 
 class _QuickRow(np.void):  # type: ignore[misc]  # as np.record does

@@ -221,7 +221,7 @@ def _list_neighbours(model: ModelState, world: World, level: Level, first: int, 
         for slot in range(start, stop):
             body, person = world.bodies[slot], world.people[world.bodies[slot].person]
             body.neighbour_count = 0
-            if slot % 2 == 0:
+            if slot % 2 == 0:  # often enough to get through the next batch
                 fetch_some(world)
             if gaps[slot - start] >= 0:
                 longest = max(longest, list_neighbours(world, level, slot, person, gaps[slot - start]))

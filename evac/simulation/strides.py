@@ -16,7 +16,10 @@ from evac.state.world import BATCH, Occupancy, World
 
 @kernel
 def move(model: ModelState, world: World, level: Level, occupancy: Occupancy, first: int, end: int) -> float:
-    """Returns the square of the farthest that anybody has come since neighbours were listed."""
+    """Returns the square of the farthest that anybody has come since neighbours were listed.
+
+    The few who leave their cell are listed for a later pass, by when its tables have been fetched.
+    """
     farthest, leavers = 0.0, world.scratch.batch
     for start in range(first, end, BATCH):
         stop, count, has_any_moved = min(end, start + BATCH), 0, False

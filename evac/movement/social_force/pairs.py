@@ -34,11 +34,8 @@ def social_forces(
 ) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
     """For unit strength: force (x, y), torque, the sum of the forces' sizes, and who overlaps anybody."""
     x, y, arm_x, arm_y, rate = me.x, me.y, me.shoulder_x, me.shoulder_y, decay * _LOG2_E
-    torso, shoulder, down_weight = (
-        rate * me.torso,
-        rate * me.shoulder,
-        world.settings[0].falling.social_factor,
-    )
+    torso, shoulder = rate * me.torso, rate * me.shoulder
+    down_weight = world.settings[0].falling.social_factor
     beside, gain = 0.5 * (1 + anisotropy), 0.5 * (1 - anisotropy)
     bias_x, bias_y = gain * heading[0], gain * heading[1]
     force_x = force_y = torque = load = each(0.0)

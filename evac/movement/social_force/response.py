@@ -89,13 +89,10 @@ def _respond_in_lanes(
     counts = where(is_down, 0, me.neighbour_count)
     fetch_some(world)
     x, y, torque, load, overlaps = social_forces(world, slots, me, counts, heading, anisotropy, decay)
-    force, load, rigidity = (
-        (strength * x, strength * y, strength * torque),
-        strength * load,
-        strength * load * decay,
-    )
+    force = strength * x, strength * y, strength * torque
+    load, rigidity = strength * load, strength * load * decay
     fetch_some(world)
-    was_touched = (people.contact_x != 0) | (people.contact_y != 0) | people.touches_fallen
+    was_touched = (people.contact_x != 0) | (people.contact_y != 0) | people.touches_fallen  # to be cleared
     is_touched = overlaps | people.is_near_wall | was_touched
     if total(is_touched) > 0:
         _feel_touches(

@@ -30,16 +30,13 @@ def score_sectors(
     world: World, level: Level, person: Person, ux: float, uy: float, angle: float, horizon: float
 ) -> None:
     """Fills `scratch.sectors`; `angle` is that between two of them."""
-    rules, pace = (
-        world.settings[0].counterflow,
-        min(1.0, norm(person.vx, person.vy) / max(person.speed, 1e-6)),
-    )
+    rules = world.settings[0].counterflow
+    pace = min(1.0, norm(person.vx, person.vy) / max(person.speed, 1e-6))
     top_speed = person.smoke_factor * person.speed
     own_speed = min(top_speed, max(0.0, person.vx * ux + person.vy * uy))
     apex, blind = (2 * pace - 1) * person.radius, person.torso if pace <= 0.5 else 0.0
-    count = _gather_ahead(
-        world, level, person, ux, uy, apex if angle <= math.pi / 4 else -_UNSEEN, horizon, pace
-    )
+    behind = apex if angle <= math.pi / 4 else -_UNSEEN  # wider sectors reach back past their apex
+    count = _gather_ahead(world, level, person, ux, uy, behind, horizon, pace)
     cos = cos_sin(angle)[0]
     side_cos = 2 * cos * cos - 1 if cos > 0 else -1.0
 
@@ -85,7 +82,8 @@ def _gather_ahead(
 ) -> int:
     """Puts in `scratch.found` those in sight whom `_attention` may heed, and says how many they are.
 
-    They are more than `behind` ahead, and either `near` or in a disc that lies ahead.
+    They are more than `behind` ahead, and either `near` or in a disc that lies ahead: a gap under the
+    horizon times the cosine of the bearing means distance ** 2 < horizon * ahead + radii * distance.
     """
     radii, columns = person.radius + world.census[0].largest_radius + _ROUNDING, world.columns
     near, reach = 0.5 * horizon + radii, max(0.5, pace) * horizon + radii

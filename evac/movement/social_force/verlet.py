@@ -22,10 +22,8 @@ _STRIDE = 0.05  # m, about the range of the social force
 @inline_kernel
 def kick_and_drift(rules: Forces, person: Person, step: float) -> None:
     vx, vy = person.vx + 0.5 * step * person.ax, person.vy + 0.5 * step * person.ay
-    top_stride, top_spin = (
-        min(rules.max_speed * step, 0.5 * LONGEST_STRIDE),
-        math.tau * rules.max_turning_rate,
-    )
+    top_stride = min(rules.max_speed * step, 0.5 * LONGEST_STRIDE)
+    top_spin = math.tau * rules.max_turning_rate
     spin = min(max(person.spin + 0.5 * step * person.turning, -top_spin), top_spin)
     person.vx, person.vy, person.angle, person.spin = vx, vy, person.angle + step * spin, spin
     east, north = step * vx, step * vy
