@@ -6,6 +6,7 @@ that costs more than most kernels do, and it slows compiling down.
 
 from typing import Any, TypeVar
 
+from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.types.containers import BaseNamedTuple
 from numba.core.typing.templates import AttributeTemplate
@@ -15,7 +16,10 @@ Bundle = TypeVar("Bundle")
 
 
 def by_reference(bundle: Bundle) -> Bundle:
-    """Stands for `bundle` until the calling function returns. Its fields are read as before."""
+    """Stands for `bundle` until the calling function returns. Its fields are read as before.
+
+    Not for use in a loop: what it stands for must not change.
+    """
     return bundle
 
 
@@ -50,13 +54,31 @@ class _ReferenceFields(AttributeTemplate):
 @lower_getattr_generic(_Reference)
 def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     field = cgutils.gep_inbounds(builder, pointer, 0, reference.bundle.fields.index(name))
-    return field if isinstance(reference.field_type(name), _Reference) else builder.load(field)
+    return field if isinstance(reference.field_type(name), _Reference) else _load_constant(builder, field)
+
+
+def _load_constant(builder: Any, address: Any) -> Any:
+    """An array's address and shape never change. Told so, LLVM need not read them again after every store."""
+    kind = address.type.pointee
+    if not isinstance(kind, ir.Aggregate):
+        word = builder.load(address)
+        word.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return word
+    value = kind(None)
+    for place in range(len(kind.elements)):
+        part = _load_constant(builder, cgutils.gep_inbounds(builder, address, 0, place))
+        value = builder.insert_value(value, part, place)
+    return value
 
 
 @intrinsic
 def _copy_to_stack(typing_context: Any, bundle: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
+        copy = cgutils.alloca_once_value(builder, arguments[0])
+        # Empty assembly hands the address back as a new one, so that no constant is read before it is stored.
+        return builder.asm(
+            ir.FunctionType(copy.type, [copy.type]), "", "=r,0,~{memory}", [copy], side_effect=True
+        )
 
     return _Reference(bundle)(bundle), generate
 

@@ -32,6 +32,7 @@ from evac.state.world import (
     Log,
     Occupancy,
     PassageState,
+    Runs,
     Scratch,
     Sector,
     Time,
@@ -65,6 +66,8 @@ def _new_scratch(people: int, portals: int) -> Scratch:
         tallies=np.zeros(BATCH, np.uint32),
         costs=np.zeros(portals + LANES, np.float32),
         gaps=np.zeros(BATCH, np.float32),
+        ways=np.zeros((BATCH, 2)),
+        runs=Runs(*np.zeros((2, people + LANES), np.uint32)),
         fetching=Fetching.table(1),
     )
 

@@ -21,10 +21,12 @@ def think(model: ModelState, world: World, level: Level, first: int, end: int) -
         prefetch_field(world, level, world.people[batch[place]])
     for place in range(BATCH + 1 - holding, BATCH + 1):
         interface.strive(model, world, level, world.people[batch[place]], False)
+    ways = world.scratch.ways
+    for place in range(steering):  # a pass of its own, so that the next need not wait for each
+        ways[place, 0], ways[place, 1] = preferred_direction(world, level, world.people[batch[place]])
     for place in range(steering):
         fetch_some(world)
-        person = world.people[batch[place]]
-        ux, uy = preferred_direction(world, level, person)
+        person, ux, uy = world.people[batch[place]], ways[place, 0], ways[place, 1]
         if len(world.fleet.vehicles):
             ux, uy = around_vehicles(world, level, person, ux, uy)
         interface.head_towards(model, world, level, person, ux, uy)

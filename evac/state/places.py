@@ -4,7 +4,7 @@ from typing import Any
 
 from evac.compiled.arithmetic import cos_sin, norm, whole
 from evac.compiled.decorators import inline_kernel, kernel
-from evac.compiled.lanes import append, counting_from, load, smaller
+from evac.compiled.lanes import append, counting_from, each, load, smaller, store
 from evac.compiled.rows import rows_at
 from evac.compiled.vectors import LANES
 from evac.geometry.nearby import covers, elevation_on, encloses
@@ -197,12 +197,22 @@ def join_queue(world: World, slot: int, person: Person) -> None:
 
 
 @inline_kernel
-def slots_in(world: World, level: Level, column: int, south: float, north: float) -> tuple[int, int]:
-    """The range of slots that were sorted into a column between two values of y."""
-    first, starts = level.first_bucket + column * level.buckets_y, world.bucket_starts
-    return whole(starts[first + bucket_row(level, south)]), whole(
-        starts[first + bucket_row(level, north) + 1]
-    )
+def list_runs(world: World, level: Level, west: float, east: float, south: float, north: float) -> int:
+    """Puts the slots that were sorted into a box in `scratch.runs`, and says how many runs they are.
+
+    A run is a first slot and an end; only the first LANES slots count. One loop over runs is quicker than
+    a loop for each column, whose length the processor cannot foresee.
+    """
+    runs, starts, count = world.scratch.runs, world.bucket_starts, 0
+    low, high = bucket_row(level, south), bucket_row(level, north) + 1
+    for column in range(bucket_column(level, west), bucket_column(level, east) + 1):
+        bucket = level.first_bucket + column * level.buckets_y
+        first, end = whole(starts[bucket + low]), whole(starts[bucket + high])
+        for start in range(first, end, LANES * LANES):
+            store(runs.firsts, count, counting_from(0) * LANES + start)
+            store(runs.ends, count, each(end))
+            count += min(LANES, (end - start + LANES - 1) // LANES)
+    return count
 
 
 @kernel
@@ -212,16 +222,15 @@ def gather(world: World, level_index: int, x: float, y: float, reach: float) -> 
     if occupancy.first_slot == occupancy.end_slot:
         return 0
     count, span = 0, reach + occupancy.drift
-    for column in range(bucket_column(level, x - span), bucket_column(level, x + span) + 1):
-        first, end = slots_in(world, level, column, y - span, y + span)
-        for start in range(first, end, LANES):
-            slots, east, north = (
-                counting_from(start),
-                load(world.columns.x, start) - x,
-                load(world.columns.y, start) - y,
-            )
-            is_within = (slots < end) & (east * east + north * north < reach * reach)
-            count = append(world.scratch.found, count, start, is_within)
+    for run in range(list_runs(world, level, x - span, x + span, y - span, y + span)):
+        start, end = whole(world.scratch.runs.firsts[run]), whole(world.scratch.runs.ends[run])
+        slots, east, north = (
+            counting_from(start),
+            load(world.columns.x, start) - x,
+            load(world.columns.y, start) - y,
+        )
+        is_within = (slots < end) & (east * east + north * north < reach * reach)
+        count = append(world.scratch.found, count, start, is_within)
     return count
 
 

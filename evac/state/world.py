@@ -14,7 +14,7 @@ from evac.state.person import Background, Body, Group, Person
 from evac.state.routes import Routes
 
 QUEUE_BINS = 50
-BATCH = 32  # as many people go through all passes of a stage together as stay in the fastest cache
+BATCH = 64  # as many people go through all passes of a stage together as stay in the near caches
 
 
 class Time(Record):
@@ -129,6 +129,13 @@ class Fetching(Record):
     end_slot: int
 
 
+class Runs(NamedTuple):
+    """Of slots. See `places.list_runs`."""
+
+    firsts: NDArray[np.uint32]
+    ends: NDArray[np.uint32]
+
+
 class Scratch(NamedTuple):
     """Each thread has its own. Like the columns, the lists have LANES spare places."""
 
@@ -140,6 +147,8 @@ class Scratch(NamedTuple):
     tallies: NDArray[np.uint32]  # BATCH counts
     costs: NDArray[np.float32]  # of each portal
     gaps: NDArray[np.float32]  # of a batch
+    ways: NDArray[np.float64]  # [place in a batch, component]
+    runs: Runs
     fetching: Table[Fetching]
 
 

@@ -81,6 +81,8 @@ def _wall_penalty(
     """For walking in direction (x, y), which is turned by an angle with this sine."""
     rules, site, penalty = world.settings[0].counterflow, world.site, 0.0
     look = min(horizon, 0.6 / max(sin, 1e-6))
+    if look < level.wall_reach and not person.is_near_wall:  # the commonest case
+        return 0.0
     seen_x, seen_y = person.x + look * x, person.y + look * y
     if not (is_on_grid(level, seen_x, seen_y) and can_walk(site, level, person.x, person.y, seen_x, seen_y)):
         penalty += rules.wall_ahead_weight * horizon * pace / max(0.2, look - person.radius)

@@ -2,7 +2,7 @@
 
 import math
 
-from evac.compiled.arithmetic import cos_sin, norm
+from evac.compiled.arithmetic import cos_sin, norm, whole
 from evac.compiled.decorators import inline_kernel
 from evac.compiled.lanes import Lanes, append, counting_from, each, larger, load, root, smaller, total, where
 from evac.compiled.rows import rows_at
@@ -10,7 +10,7 @@ from evac.compiled.vectors import LANES
 from evac.geometry.tables import Level
 from evac.state.clearings import clearing_round, in_touch
 from evac.state.person import Person
-from evac.state.places import bucket_column, has_open_view, slots_in
+from evac.state.places import has_open_view, list_runs
 from evac.state.world import Sector, World
 
 RIGHT, FRONT, LEFT = 0, 1, 2
@@ -93,18 +93,17 @@ def _gather_ahead(
     west, east = _extent(ux, uy, behind, near, reach, 0.5 * horizon, disc)
     south, north = _extent(uy, ux, behind, near, reach, 0.5 * horizon, disc)
     x, y, drift = person.x, person.y, world.occupancy[level.index].drift
-    for column in range(bucket_column(level, x + west - drift), bucket_column(level, x + east + drift) + 1):
-        first, end = slots_in(world, level, column, y + south - drift, y + north + drift)
-        for start in range(first, end, LANES):
-            dx, dy = load(columns.x, start) - x, load(columns.y, start) - y
-            ahead = dx * ux + dy * uy
-            limit = larger(near * near, smaller(reach * reach, horizon * ahead + radii * reach))
-            is_kept = (
-                (counting_from(start) < end) & (dx * dx + dy * dy < limit) & (ahead > behind - _ROUNDING)
-            )
-            if not sees_all:
-                is_kept = in_touch(world, level, person, clearing, start, is_kept)
-            count = append(world.scratch.found, count, start, is_kept)
+    for run in range(
+        list_runs(world, level, x + west - drift, x + east + drift, y + south - drift, y + north + drift)
+    ):
+        start, end = whole(world.scratch.runs.firsts[run]), whole(world.scratch.runs.ends[run])
+        dx, dy = load(columns.x, start) - x, load(columns.y, start) - y
+        ahead = dx * ux + dy * uy
+        limit = larger(near * near, smaller(reach * reach, horizon * ahead + radii * reach))
+        is_kept = (counting_from(start) < end) & (dx * dx + dy * dy < limit) & (ahead > behind - _ROUNDING)
+        if not sees_all:
+            is_kept = in_touch(world, level, person, clearing, start, is_kept)
+        count = append(world.scratch.found, count, start, is_kept)
     return count
 
 
