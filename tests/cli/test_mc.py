@@ -13,6 +13,7 @@ import pytest
 
 import evac
 from evac.cli import main
+from evac.simulation import setup
 from tests.support.room import ROOM, write_room
 
 WARD = Path(__file__).parents[2] / "examples/ward/ward.fds"
@@ -106,10 +107,14 @@ def test_a_blocked_exit_and_more_people_are_compared(deck, tmp_path, capsys):
 
 
 def test_only_a_variation_that_touches_the_fields_solves_them_again(deck, tmp_path, monkeypatch):
-    import scipy.sparse.linalg
+    solve, calls = setup.solve_fields, []
 
-    factorise, calls = scipy.sparse.linalg.splu, []
-    monkeypatch.setattr(scipy.sparse.linalg, "splu", lambda *a, **k: calls.append(1) or factorise(*a, **k))
+    def counted(site, fields):
+        if len(fields):  # the empty room that loads the kernels has none
+            calls.append(site)
+        solve(site, fields)
+
+    monkeypatch.setattr(setup, "solve_fields", counted)
     out = tmp_path / "out"
     mc(deck, out, "-n", "1", "--vary", "EXIT.West.TIME_CLOSE=deck,2,3")
     assert len(calls) == 1
